@@ -1,0 +1,40 @@
+"""gpsspy: an interpreter for GPSS V, GPSS/H and GPSS World.
+
+The names in `__all__` are the public interface; every module is private.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gpsspy.api import Model, experiment, load, parse
+    from gpsspy.errors import DeckError, GpssError, RunError, UsageError
+    from gpsspy.experiments.study import Study
+    from gpsspy.results import Report, Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "DeckError", "GpssError", "Model", "Report", "Result", "RunError", "Study", "UsageError",
+    "experiment", "load", "parse",
+]  # fmt: skip
+
+_HOMES = {
+    **dict.fromkeys(("Model", "experiment", "load", "parse"), "api"),
+    **dict.fromkeys(("DeckError", "GpssError", "RunError", "UsageError"), "errors"),
+    **dict.fromkeys(("Report", "Result"), "results"),
+    "Study": "experiments.study",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Imports on first use, so that a command loads only the stages that it needs."""
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gpsspy' has no attribute {name!r}")
+        return getattr(import_module(f"gpsspy.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

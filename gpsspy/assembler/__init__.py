@@ -1,0 +1,1 @@
+"""Statements to a block graph of plain, picklable data."""

@@ -1,0 +1,142 @@
+"""Options, messages and exit statuses that the commands share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
+
+import click
+
+from gpsspy.dialect import DIALECTS
+from gpsspy.engine.monitor import Limits
+from gpsspy.errors import UsageError, printable
+
+if TYPE_CHECKING:
+    from gpsspy.assembler.deck import Deck
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_LIMITS = Limits()
+_POSITIVE = click.IntRange(min=1)
+
+
+class Status(IntEnum):
+    DONE = 0
+    DECK = 1
+    USAGE = 2
+    STOPPED = 3
+    INTERRUPTED = 130
+
+
+def say(*messages: object) -> None:
+    """Diagnostics go to standard error."""
+    for message in messages:
+        print(printable(str(message)), file=sys.stderr)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def apply(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+def _settings(_: click.Context, __: click.Parameter, pairs: Sequence[str]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise click.BadParameter(f"{pair!r} is not NAME=VALUE")
+    return {name.strip(): value for name, _, value in (pair.partition("=") for pair in pairs)}
+
+
+deck_options = _together(
+    click.option(
+        "--dialect", type=click.Choice(list(DIALECTS), case_sensitive=False),
+        help="The deck's dialect. By default it is detected.",
+    ),
+    click.option(
+        "--allow-path", "allow", multiple=True, type=click.Path(exists=True, file_okay=False),
+        help="Another folder in which the deck may read and write.",
+    ),
+)  # fmt: skip
+"""Gives `dialect` and `allow`."""
+
+value_options = _together(
+    click.option(
+        "--start", type=_POSITIVE, metavar="N",
+        help="The termination count, for a deck without START or instead of its last one.",
+    ),
+    click.option(
+        "--set", "values", multiple=True, metavar="NAME=VALUE", callback=_settings,
+        help="Override a capacity, an EQU or SYN, an initial savevalue or an ampervariable.",
+    ),
+)  # fmt: skip
+"""Gives `start` and `values`."""
+
+seed_options = _together(
+    click.option(
+        "--seed", type=click.IntRange(min=0), metavar="N",
+        help="Use PCG64 streams from this seed instead of the original system's generator.",
+    ),
+    click.option(
+        "--replication", type=click.IntRange(min=0), default=0, metavar="K",
+        help="With --seed: repeat run K of an experiment.",
+    ),
+    click.option("--antithetic", is_flag=True, help="With --seed: draw 1-u for each u."),
+)  # fmt: skip
+"""Gives `seed`, `replication` and `antithetic`."""
+
+limit_options = _together(
+    click.option(
+        "--max-transactions", "transactions", type=_POSITIVE, default=_LIMITS.transactions,
+        metavar="N", show_default=True, help="Stop at this many live transactions.",
+    ),
+    click.option(
+        "--max-steps", "steps", type=_POSITIVE, default=_LIMITS.steps, metavar="N",
+        show_default=True, help="Stop after this many steps while the clock stands still.",
+    ),
+    click.option(
+        "--max-seconds", "seconds", type=click.FloatRange(min=0, min_open=True), metavar="S",
+        help="Stop after this much real time.",
+    ),
+    click.option(
+        "--max-output", "output", type=_POSITIVE, default=_LIMITS.output, metavar="N",
+        show_default=True, help="Stop after the deck has printed or written this many lines.",
+    ),
+)  # fmt: skip
+"""Gives the fields of `Limits`, as keywords."""
+
+output_option = click.option(
+    "-o", "--output", "destination", type=click.Path(dir_okay=False), metavar="PATH",
+    help="Write the results to this file.",
+)  # fmt: skip
+
+
+def open_deck(path: str, dialect: str | None, allow: Sequence[str]) -> Deck:
+    """Parses a deck, and says which dialect was assumed."""
+    from gpsspy.assembler.deck import load_deck
+
+    deck = load_deck(path, dialect, allow)
+    if deck.source.assumption and deck.statements:
+        say(f"{deck.source.file}: note: {deck.source.assumption}")
+    return deck
+
+
+@contextmanager
+def open_output(destination: str | None, deck: str = "-") -> Iterator[TextIO]:
+    if destination is None or destination == "-":
+        yield sys.stdout
+        return
+    path = Path(destination)
+    if path.is_file() and Path(deck).exists() and path.samefile(deck):
+        raise UsageError(f"-o {destination} would overwrite the deck")
+    try:
+        file = path.open("w", encoding="utf-8", newline="")
+    except OSError as error:
+        raise UsageError(f"cannot write {destination}: {error.strerror}") from None
+    with file:
+        yield file

@@ -1,0 +1,75 @@
+"""The `gpsspy` command. Each subcommand is the `command` of its own module, loaded on use."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from gpsspy import __version__
+from gpsspy.cli.common import Status, say
+from gpsspy.errors import DeckError, UsageError
+
+COMMANDS = ("run", "check", "convert", "experiment", "debug", "lab", "rng", "help")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"gpsspy.cli.{cmd_name}").command
+        return command
+
+
+def _version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from gpsspy.engine.run import COMPILED
+
+        click.echo(f"gpsspy {__version__} ({'compiled' if COMPILED else 'pure Python'})")
+        context.exit()
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version", is_flag=True, expose_value=False, callback=_version, help="Show the version."
+)
+def gpsspy() -> None:
+    """Run GPSS V, GPSS/H and GPSS World decks."""
+
+
+def invoke(arguments: list[str] | None = None) -> int:
+    """Runs one command line, and gives its exit status."""
+    try:
+        status = gpsspy.main(arguments, "gpsspy", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or Status.DONE)
+    except click.ClickException as error:
+        error.show()
+        return Status.USAGE
+    except DeckError as error:
+        say(*error.warnings, *error.errors)
+        return Status.DECK
+    except UsageError as error:
+        say(f"gpsspy: error: {error}")
+        return Status.USAGE
+    except (click.Abort, KeyboardInterrupt):
+        return Status.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Status.DONE
+    except OSError as error:
+        say(f"gpsspy: error: {error}")
+        return Status.USAGE
+
+
+def main() -> None:
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    sys.exit(invoke())

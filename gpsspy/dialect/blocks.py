@@ -1,0 +1,359 @@
+"""Every block, declared once: checks, help, highlighting and the reference come from here."""
+
+from __future__ import annotations
+
+from gpsspy.dialect.declaration import COMPARISONS, Operand, Verb, may, need
+
+CONDITIONS = {
+    "U": "FU", "NU": "FNU", "I": "FI", "NI": "FNI", "FV": "FV", "FNV": "FNV",
+    "FU": "FU", "FNU": "FNU", "FI": "FI", "FNI": "FNI", "FS": "FS", "FNS": "FNS",
+    "SE": "SE", "SNE": "SNE", "SF": "SF", "SNF": "SNF", "SV": "SV", "SNV": "SNV",
+    "LS": "LS", "LR": "LR",
+}  # fmt: skip
+"""The conditions of GATE, COUNT and SELECT, each with the attribute that it reads."""
+
+OUTSIDE_CODE = "it calls code outside the deck, which gpsspy never does"
+_EXTREMES = (*COMPARISONS, "MIN", "MAX")
+
+
+def _block(
+    name: str,
+    text: str,
+    example: str,
+    *operands: Operand,
+    only: str = "VHW",
+    operators: tuple[str, ...] = (),
+    optional: tuple[str, ...] = (),
+) -> Verb:
+    return Verb(
+        name, text, operands, only, True, operators or optional, bool(operators), example=example
+    )
+
+
+def _refused(name: str, text: str, only: str, why: str) -> Verb:
+    return Verb(name, text, dialects=only, is_block=True, refusal=why)
+
+
+_FACILITY = need("facility", "the facility")
+_STORAGE = need("storage", "the storage")
+_UNITS = may("value", "the number of units (default 1)")
+_SPREAD = may("value", "half the width of a uniform spread, or a function that multiplies A")
+_PARAMETER_COUNTS = (may("special", "a count of parameters, such as 4PF", only="VH"),) * 4
+_GROUP = need("group", "the group")
+_CHAIN = need("chain", "the user chain")
+_DATA_STREAM = may("value", "the data stream (default 1)")
+_ON_ERROR = may("block", "where to go after an error")
+_SEARCH = (
+    need("parameter", "the parameter that takes the result"),
+    need("special", "the first entity"),
+    need("special", "the last entity"),
+    may("value", "the value to compare with"),
+    may("class", "the attribute to compare, such as Q or FR"),
+)
+_SCAN = (
+    may("attribute", "the attribute to test"),
+    may("value", "the value to compare with"),
+    may("attribute", "the attribute to copy"),
+    may("parameter", "the parameter that takes the copy"),
+    may("block", "where to go if no member is found"),
+)
+_ALTER = (
+    may("value", "how many members to change (default ALL)", "ALL"),
+    need("attribute", "the attribute to change"),
+    need("value", "its new value"),
+    may("attribute", "the attribute to test"),
+    may("value", "the value to compare with"),
+    may("block", "where to go if too few were changed"),
+)
+
+BLOCKS = (
+    # Making, delaying and destroying transactions
+    _block(
+        "GENERATE", "Creates transactions.", "GENERATE 18,6",
+        may("value", "the mean time between arrivals"),
+        _SPREAD,
+        may("value", "the time of the first arrival"),
+        may("value", "the most transactions to create"),
+        may("value", "their priority"),
+        *_PARAMETER_COUNTS,
+    ),
+    _block(
+        "ADVANCE", "Delays the transaction.", "ADVANCE 16,4",
+        may("value", "the mean delay"), _SPREAD,
+    ),
+    _block(
+        "TERMINATE", "Destroys the transaction.", "TERMINATE 1",
+        may("value", "the amount to take from the termination count (default 0)"),
+    ),
+    # Facilities
+    _block("SEIZE", "Waits until a facility is free, then takes it.", "SEIZE JOE", _FACILITY),
+    _block("RELEASE", "Gives up a facility that was seized.", "RELEASE JOE", _FACILITY),
+    _block(
+        "PREEMPT", "Takes a facility, interrupting its owner.", "PREEMPT CPU,PR",
+        _FACILITY,
+        may("word", "PR: interrupt only an owner of lower priority", "PR"),
+        may("block", "where the interrupted transaction goes"),
+        may("parameter", "its parameter that takes the time it had left"),
+        may("word", "RE: it loses its claim to the facility", "RE"),
+    ),
+    _block("RETURN", "Gives up a facility that was preempted.", "RETURN CPU", _FACILITY),
+    _block(
+        "FUNAVAIL", "Makes a facility unavailable.", "FUNAVAIL CPU",
+        need("facility", "the facility", ranges=True),
+        may("word", "the owner: CO carries on, RE loses the facility", "CO RE"),
+        may("block", "where the owner goes"),
+        may("parameter", "the owner's parameter that takes the time it had left"),
+        may("word", "those already interrupted: CO may resume, RE lose their claim", "CO RE"),
+        may("block", "where they go"),
+        may("word", "those waiting: CO may still take it, RE stop waiting", "CO RE"),
+        may("block", "where they go"),
+    ),
+    _block(
+        "FAVAIL", "Makes a facility available again.", "FAVAIL CPU",
+        need("facility", "the facility", ranges=True),
+    ),
+    # Storages
+    _block("ENTER", "Waits for room in a storage, then takes it.", "ENTER BAYS", _STORAGE, _UNITS),
+    _block("LEAVE", "Frees room in a storage.", "LEAVE BAYS", _STORAGE, _UNITS),
+    _block(
+        "SUNAVAIL", "Closes a storage to newcomers.", "SUNAVAIL BAYS",
+        need("storage", "the storage", ranges=True),
+    ),
+    _block(
+        "SAVAIL", "Opens a storage again.", "SAVAIL BAYS",
+        need("storage", "the storage", ranges=True),
+    ),
+    # Statistics
+    _block("QUEUE", "Starts timing a wait.", "QUEUE LINE", need("queue", "the queue"), _UNITS),
+    _block("DEPART", "Stops timing a wait.", "DEPART LINE", need("queue", "the queue"), _UNITS),
+    _block(
+        "MARK", "Notes the time, for the attributes M1 and MP.", "MARK",
+        may("parameter", "the parameter that takes the clock (default: the mark time)"),
+    ),
+    _block(
+        "TABULATE", "Records an observation in a table.", "TABULATE TIMES",
+        need("table", "the table"), may("value", "the weight (default 1)"),
+    ),
+    # Flow
+    _block(
+        "TRANSFER", "Sends the transaction to another block.", "TRANSFER .1,GOOD,BAD",
+        may("special", "the chance of going to C, or a mode", "BOTH ALL PICK FN P SBR SIM"),
+        may("special", "the first block; for FN a function; for P a parameter"),
+        may("special", "the second or last block; for FN and P an offset; for SBR a parameter"),
+        may("value", "for ALL, the step between blocks (default 1)"),
+    ),
+    _block(
+        "TEST", "Compares two values; waits or branches if the test is false.",
+        "TEST L Q$LINE,5,AWAY",
+        need("any", "the first value"),
+        need("any", "the second value"),
+        may("block", "where to go if it is false (default: wait)"),
+        operators=COMPARISONS,
+    ),
+    _block(
+        "GATE", "Tests the state of an entity; waits or branches if it is false.",
+        "GATE NU JOE,AWAY",
+        need("special", "the facility, storage or logic switch; for M and NM a block"),
+        may("block", "where to go if it is false (default: wait)"),
+        operators=(*CONDITIONS, "M", "NM"),
+    ),
+    _block(
+        "LOOP", "Counts a parameter down, and jumps while it is positive.", "LOOP 1,AGAIN",
+        need("parameter", "the counter"), need("block", "where to jump"),
+    ),
+    _block(
+        "PRIORITY", "Sets the transaction's priority.", "PRIORITY 2",
+        need("value", "the priority"),
+        may("word", "BUFFER: then let others move first", "BUFFER BU YIELD"),
+    ),
+    _block("BUFFER", "Lets other transactions move first.", "BUFFER"),
+    _block(
+        "EXECUTE", "Does what another block does.", "EXECUTE WORK", need("block", "that block")
+    ),
+    _block(
+        "CHANGE", "Makes one block a copy of another.", "CHANGE SLOW,FAST",
+        need("block", "the block to change"), need("block", "the block to copy"), only="VH",
+    ),
+    _block(
+        "DISPLACE", "Sends another transaction to a block.", "DISPLACE X$WHO,AWAY",
+        need("value", "that transaction's number"),
+        need("block", "where it goes"),
+        may("parameter", "its parameter that takes the time it had left"),
+        may("block", "where to go if it does not exist"),
+        only="W",
+    ),
+    _block(
+        "RESCHEDULE", "Changes when a delayed transaction will move.", "RESCHEDULE &WHO,AC1+5",
+        need("value", "that transaction's number"), need("value", "its new move time"), only="H",
+    ),
+    # Values
+    _block(
+        "ASSIGN", "Sets a parameter.", "ASSIGN 1+,5",
+        need("special", "the parameter; A+ adds and A- subtracts"),
+        need("any", "the value"),
+        may("function", "a function that multiplies B", "PF PH PB PL"),
+        may("word", "the parameter's type", "PF PH PB PL", only="VH"),
+    ),
+    _block(
+        "SAVEVALUE", "Sets a savevalue.", "SAVEVALUE LOST+,1",
+        need("special", "the savevalue; A+ adds and A- subtracts"),
+        need("any", "the value"),
+        may("word", "the savevalue's type (default XF)", "XF XH XB XL F H X", only="VH"),
+    ),
+    _block(
+        "MSAVEVALUE", "Sets a cell of a matrix.", "MSAVEVALUE GRID,1,2,5",
+        need("special", "the matrix; A+ adds and A- subtracts"),
+        need("special", "the row"),
+        need("special", "the column"),
+        need("any", "the value"),
+        may("word", "the matrix's type (default MX)", "MX MH MB ML X H", only="VH"),
+    ),
+    _block(
+        "INDEX", "Sets parameter 1 to a parameter plus a value.", "INDEX 2,10",
+        need("parameter", "the parameter"), need("value", "the value"),
+    ),
+    _block(
+        "LOGIC", "Sets, resets or inverts a logic switch.", "LOGIC S OPEN",
+        need("switch", "the logic switch"), operators=("S", "R", "I"),
+    ),
+    _block(
+        "COUNT", "Counts the entities that meet a condition.", "COUNT E 1,1,5,0,Q",
+        *_SEARCH, operators=(*COMPARISONS, *CONDITIONS),
+    ),
+    _block(
+        "SELECT", "Finds the first entity that meets a condition.", "SELECT MIN 1,1,5,,Q",
+        *_SEARCH, may("block", "where to go if there is none"),
+        operators=(*_EXTREMES, *CONDITIONS),
+    ),
+    _block(
+        "PLUS", "Evaluates an expression.", "PLUS (Setup(1))",
+        need("any", "the expression"), may("parameter", "the parameter that takes the result"),
+        only="W",
+    ),
+    _block(
+        "INTEGRATION", "Turns the integration of a user variable on or off.",
+        "INTEGRATION LEVEL,OFF",
+        need("special", "the user variable"), may("word", "ON (default) or OFF", "ON OFF"),
+        only="W",
+    ),
+    # Assembly sets
+    _block(
+        "SPLIT", "Makes copies of the transaction, in its assembly set.", "SPLIT 2,PART",
+        need("value", "the number of copies"),
+        may("block", "where the copies go (default: the next block)"),
+        may("parameter", "the parameter that takes serial numbers"),
+        *_PARAMETER_COUNTS,
+    ),
+    _block(
+        "ASSEMBLE", "Merges members of an assembly set into the first to arrive.", "ASSEMBLE 3",
+        need("value", "how many members"),
+    ),
+    _block(
+        "GATHER", "Holds members of an assembly set until enough have arrived.", "GATHER 3",
+        need("value", "how many members"),
+    ),
+    _block(
+        "MATCH", "Waits for a member of the assembly set to reach another MATCH.", "MATCH OTHER",
+        need("block", "the other MATCH"),
+    ),
+    _block(
+        "ADOPT", "Moves the transaction to another assembly set.", "ADOPT 100",
+        need("value", "the assembly set"), only="W",
+    ),
+    # User chains
+    _block(
+        "LINK", "Puts the transaction on a user chain.", "LINK WAIT,FIFO",
+        _CHAIN,
+        need("special", "FIFO, LIFO, PR or the parameter that orders the chain", "FIFO LIFO"),
+        may("block", "where to go instead while the chain's link indicator is off"),
+    ),
+    _block(
+        "UNLINK", "Takes transactions off a user chain.", "UNLINK WAIT,SERVE,1",
+        _CHAIN,
+        need("block", "where they go"),
+        may("value", "how many (default ALL)", "ALL"),
+        may("special", "BACK, a Boolean variable, or the parameter to test", "BACK"),
+        may("value", "the value to compare with (default: the unlinker's own parameter)"),
+        may("block", "where to go if none is taken"),
+        optional=COMPARISONS,
+    ),
+    _block(
+        "SCANUCH", "Copies an attribute from a transaction on a user chain.",
+        "SCANUCH G WAIT,1,5,2,3", _CHAIN, *_SCAN, only="H", optional=_EXTREMES,
+    ),
+    _block(
+        "ALTERUCH", "Changes an attribute of transactions on a user chain.",
+        "ALTERUCH WAIT,ALL,1,0", _CHAIN, *_ALTER, only="H", optional=_EXTREMES,
+    ),
+    # Groups
+    _block(
+        "JOIN", "Adds the transaction, or a number, to a group.", "JOIN CREW",
+        _GROUP, may("value", "the number"),
+    ),
+    _block(
+        "REMOVE", "Takes transactions, or a number, out of a group.", "REMOVE CREW",
+        _GROUP,
+        may("value", "how many members (default: this transaction only)", "ALL"),
+        may("value", "the number"),
+        may("attribute", "the attribute to test"),
+        may("value", "the value to compare with"),
+        may("block", "where to go if too few were removed"),
+        optional=_EXTREMES,
+    ),
+    _block(
+        "EXAMINE", "Branches unless the transaction, or a number, is in a group.",
+        "EXAMINE CREW,,OUT",
+        _GROUP, may("value", "the number"), need("block", "where to go if it is no member"),
+    ),
+    _block(
+        "SCAN", "Copies an attribute from a member of a group.", "SCAN CREW,1,5,2,3",
+        _GROUP, *_SCAN, optional=_EXTREMES,
+    ),
+    _block(
+        "ALTER", "Changes an attribute of members of a group.", "ALTER CREW,ALL,PR,2",
+        _GROUP, *_ALTER, optional=_EXTREMES,
+    ),
+    # Output and data streams
+    _block("TRACE", "Prints every later move of the transaction.", "TRACE"),
+    _block("UNTRACE", "Stops printing the transaction's moves.", "UNTRACE"),
+    _block(
+        "PRINT", "Prints the present figures of some entities.", "PRINT 1,3,Q",
+        may("special", "the first entity (default: all)"),
+        may("special", "the last entity"),
+        may(
+            "word", "their class (default X)",
+            "B N W C F S Q T U CHA G LG L X XF XH XB XL MX MH MB ML MOV FUT I MAT",
+        ),
+        may("special", "any letter: no new page"),
+        only="VH",
+    ),
+    _block(
+        "OPEN", "Opens a file, or memory, as a data stream.", 'OPEN ("data.txt"),1',
+        need("any", "the file; an empty string means memory"), _DATA_STREAM, _ON_ERROR, only="W",
+    ),
+    _block(
+        "CLOSE", "Closes a data stream, and writes it to its file.", "CLOSE STATUS,1",
+        may("parameter", "the parameter that takes the error code"), _DATA_STREAM, _ON_ERROR,
+        only="W",
+    ),
+    _block(
+        "READ", "Reads the next line of a data stream.", "READ LINE,1,DONE",
+        need("parameter", "the parameter that takes the line"), _DATA_STREAM,
+        may("block", "where to go after an error or at the end"), only="W",
+    ),
+    _block(
+        "WRITE", "Writes a line to a data stream.", 'WRITE "done",1',
+        need("any", "the text"), _DATA_STREAM, _ON_ERROR,
+        may("word", "ON inserts (default), OFF replaces", "ON OFF"), only="W",
+    ),
+    _block(
+        "SEEK", "Chooses the current line of a data stream.", "SEEK 1,1",
+        need("value", "the line"), _DATA_STREAM, only="W",
+    ),
+    # Refused
+    _refused("WRITE", "Writes the transaction to a job tape.", "VH", "gpsspy has no job tapes"),
+    *(
+        _refused(name, "Calls a routine in another language.", "VH", OUTSIDE_CODE)
+        for name in ("HELP", "HELPA", "HELPB", "HELPC", "HELPAPL1", "HELPBPL1", "HELPCPL1")
+    ),
+)  # fmt: skip

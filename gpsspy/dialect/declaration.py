@@ -1,0 +1,59 @@
+"""The shape in which blocks and statements are declared."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+LETTERS = "ABCDEFGHIJ"
+COMPARISONS = ("E", "NE", "L", "LE", "G", "GE")
+
+
+class Operand(NamedTuple):
+    """One operand. Its `kind` says how it is read:
+
+    - `value`: a number. `any`: a number or a string. `word`: one of `words` only.
+    - `block`, `parameter`, or a family of entities such as `facility`: its number or name.
+    - `attribute`: PR or a parameter. `class`: an attribute without a number, such as Q.
+    - `special`: by a rule of that verb alone.
+    """
+
+    kind: str
+    help: str
+    required: bool = False
+    words: tuple[str, ...] = ()
+    dialects: str = "VHW"
+    ranges: bool = False
+    """GPSS V and GPSS/H take a range here, such as `1-5`."""
+
+
+class Verb(NamedTuple):
+    """A block or a statement. `dialects` holds the letters of those that have it."""
+
+    name: str
+    help: str
+    operands: tuple[Operand, ...] = ()
+    dialects: str = "VHW"
+    is_block: bool = False
+    operators: tuple[str, ...] = ()
+    needs_operator: bool = False
+    needs_label: bool = False
+    repeats: bool = False
+    """The last operand may be given any number of times."""
+    refusal: str = ""
+    """Why gpsspy does not support it."""
+    example: str = ""
+
+    @property
+    def required(self) -> int:
+        return sum(operand.required for operand in self.operands)
+
+    def operands_in(self, letter: str) -> tuple[Operand, ...]:
+        return tuple(operand for operand in self.operands if letter in operand.dialects)
+
+
+def need(kind: str, text: str, words: str = "", only: str = "VHW", ranges: bool = False) -> Operand:
+    return Operand(kind, text, True, tuple(words.split()), only, ranges)
+
+
+def may(kind: str, text: str, words: str = "", only: str = "VHW") -> Operand:
+    return Operand(kind, text, False, tuple(words.split()), only)

@@ -1,0 +1,142 @@
+"""The built-in functions and distributions, declared once."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+Yield = Literal["real", "integer", "text", "same"]
+
+
+class Builtin(NamedTuple):
+    """`arguments` names them; a last one that ends in `...` may repeat."""
+
+    name: str
+    arguments: tuple[str, ...]
+    help: str
+    dialects: str
+    yields: Yield = "real"
+    random: bool = False
+
+
+def _builtins(dialects: str, yields: Yield, *rows: tuple[str, str]) -> list[Builtin]:
+    """Rows of `NAME argument argument` and help. One that starts with a stream is random."""
+    return [
+        Builtin(name, tuple(arguments), text, dialects, yields, arguments[:1] == ["rng"])
+        for signature, text in rows
+        for name, *arguments in [signature.split()]
+    ]
+
+
+BUILTINS = (
+    *_builtins("HW", "same", ("ABS x", "absolute value")),
+    *_builtins(
+        "HW", "real",
+        ("COS x", "cosine, in radians"), ("SIN x", "sine"), ("TAN x", "tangent"),
+        ("EXP x", "e to the power x"), ("LOG x", "natural logarithm"),
+    ),
+    *_builtins(
+        "H", "real",
+        ("ACOS x", "arc cosine"), ("ASIN x", "arc sine"), ("ATAN x", "arc tangent"),
+        ("SQRT x", "square root"), ("FLT x", "x as a real"),
+        ("CHARSTOF string", "the real that a string spells"),
+    ),
+    *_builtins(
+        "H", "integer",
+        ("FIX x", "x cut toward zero"), ("LEN string", "length"),
+        ("CHARSTOI string", "the integer that a string spells"),
+    ),
+    *_builtins(
+        "H", "text",
+        ("SSG string start length", "substring"), ("CHAR code", "the character with that code"),
+    ),
+    *_builtins(
+        "W", "real",
+        ("ATN x", "arc tangent"), ("SQR x", "square root"), ("INT x", "x cut toward zero"),
+        ("FIND part string", "position of the part, or 0"), ("LENGTH string", "length"),
+        ("STRINGCOMPARE a b", "-1, 0 or 1"), ("VALUE string", "the number that a string spells"),
+        ("QUERYXNEXIST xact", "1 if that transaction exists"),
+        ("QUERYXNASSEMBLYSET xact", "its assembly set"), ("QUERYXNPRIORITY xact", "its priority"),
+        ("QUERYXNM1 xact", "its mark time"),
+        ("OPEN stream file", "opens a data stream; gives an error code"),
+        ("CLOSE stream", "closes it; gives its first error code"),
+        ("WRITE stream text", "writes a line; gives an error code"),
+        ("SEEK stream line", "makes a line current; gives an error code"),
+        ("DOCOMMAND text", "carries out a command, inside an experiment"),
+        ("ANOVA matrix replicates interactions", "prints an analysis of variance"),
+        ("EXIT code", "ends the run and drops the commands that remain"),
+    ),
+    *_builtins(
+        "W", "text",
+        ("ALIGN part string end", "the part laid over the string, ending at that position"),
+        ("PLACE part string start", "the part laid over the string, from that position"),
+        ("CATENATE a b", "the two joined"), ("POLYCATENATE string...", "all of them joined"),
+        ("COPIES string count", "the string repeated"),
+        ("DATATYPE x", "INTEGER, REAL or STRING"),
+        ("LEFT string count", "the first characters"), ("RIGHT string count", "the last ones"),
+        ("SUBSTRING string start count", "characters from a position"),
+        ("LOWERCASE string", "in lower case"), ("UPPERCASE string", "in upper case"),
+        ("STRING x", "a number as a string"), ("TRIM string", "without outer blanks"),
+        ("WORD string number", "one word of it"),
+        ("QUERYXNPARAMETER xact parameter", "a parameter of that transaction"),
+        ("READ stream", "the next line of a data stream"),
+    ),
+    *_builtins(
+        "W", "real",
+        ("BETA rng min max shape1 shape2", "beta"), ("BINOMIAL rng trials p", "binomial"),
+        ("DUNIFORM rng min max", "uniform integer"),
+        ("EXPONENTIAL rng locate scale", "exponential"),
+        ("EXTVALA rng locate scale", "Gumbel, for minima"),
+        ("EXTVALB rng locate scale", "Gumbel, for maxima"),
+        ("GAMMA rng locate scale shape", "gamma"),
+        ("GEOMETRIC rng p", "failures before the first success"),
+        ("INVGAUSS rng locate scale shape", "inverse Gaussian of mean `scale`"),
+        ("INVWEIBULL rng locate scale shape", "inverse Weibull"),
+        ("LAPLACE rng locate scale", "Laplace"), ("LOGISTIC rng locate scale", "logistic"),
+        ("LOGLAPLACE rng locate scale shape", "log-Laplace"),
+        ("LOGLOGIS rng locate scale shape", "log-logistic"),
+        ("LOGNORMAL rng locate scale shape", "its logarithm has mean `scale`, deviation `shape`"),
+        ("NEGBINOM rng successes p", "failures before that many successes"),
+        ("NORMAL rng mean deviation", "normal"), ("PARETO rng locate scale", "Pareto"),
+        ("PEARSON5 rng locate scale shape", "Pearson type V"),
+        ("PEARSON6 rng locate scale shape1 shape2", "Pearson type VI"),
+        ("POISSON rng mean", "Poisson"), ("TRIANGULAR rng min max mode", "triangular"),
+        ("UNIFORM rng min max", "uniform"), ("WEIBULL rng locate scale shape", "Weibull"),
+    ),
+    *_builtins(
+        "H", "real",
+        ("RVEXPO rng mean", "exponential"), ("RVNORM rng mean deviation", "normal"),
+        ("RVTRI rng min mode max", "triangular"), ("RVUNI rng mean spread", "uniform"),
+        ("RVERL rng stages scale", "Erlang"), ("RVGAMA rng shape scale", "gamma"),
+        ("RVWEIB rng shape scale", "Weibull"), ("RVIWEIB rng shape scale", "inverse Weibull"),
+        ("RVLNOR rng mean variance", "lognormal with that mean and variance"),
+        ("RVBETA rng shape1 shape2", "beta"), ("RVJSB rng alpha1 alpha2", "Johnson bounded"),
+        ("RVJSU rng alpha1 alpha2", "Johnson unbounded"),
+        ("RVEVA rng locate scale", "Gumbel, for minima"),
+        ("RVEVB rng locate scale", "Gumbel, for maxima"),
+        ("RVLAP rng locate scale", "Laplace"), ("RVLGTC rng locate scale", "logistic"),
+        ("RVIGAU rng shape scale", "inverse Gaussian of mean `scale`"),
+        ("RVLLP rng shape scale", "log-Laplace"),
+        ("RVRWK rng shape scale", "random walk: the reciprocal of RVIGAU"),
+        ("RVPT5 rng shape scale", "Pearson type V"),
+        ("RVPT6 rng shape1 shape2 scale", "Pearson type VI"),
+    ),
+    *_builtins(
+        "H", "integer",
+        ("RVDUNI rng min max", "uniform integer"), ("RVBIN rng trials p", "binomial"),
+        ("RVNBIN rng successes p", "failures before that many successes"),
+        ("RVGEO rng p", "failures before the first success"), ("RVPSSN rng mean", "Poisson"),
+    ),
+)  # fmt: skip
+
+LIBRARY = {builtin.name: builtin for builtin in BUILTINS}
+
+REFUSED = {
+    **dict.fromkeys(
+        ("CALL", "CALL_INTEGER", "CALL_STRING", "CALL_REAL"),
+        "it calls code outside the deck, which gpsspy never does",
+    ),
+    **dict.fromkeys(("CURDATE", "CURTIME"), "a run never depends on the time of day"),
+    **dict.fromkeys(("SYM", "ENTNUM"), "its rules are not known"),
+    "EFFECTS": "its rules are not known; ANOVA analyses a full factorial experiment",
+}
+"""Functions of the original systems that gpsspy refuses, with the reason."""

@@ -1,0 +1,49 @@
+"""Runs a program to its end."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gpsspy.assembler.graph import Program
+from gpsspy.engine import scheduler
+from gpsspy.engine.console import Console
+from gpsspy.engine.driver import Driver
+from gpsspy.engine.monitor import Monitor, Options
+from gpsspy.results import Result
+
+COMPILED = not str(scheduler.__file__).endswith(".py")
+
+
+def run(program: Program, options: Options | None = None, monitor: Monitor | None = None) -> Result:
+    """A run that stops early has its error, or `interrupted`, in the result, and a last report."""
+    result = Result(program.file, program.dialect.name, [], [], list(program.warnings), [])
+    console = Console(result, options or Options(), monitor or Monitor())
+    with _uninterrupted(console):
+        for job in program.jobs:
+            if not Driver(program, job, console).run():
+                break
+    return result
+
+
+@contextmanager
+def _uninterrupted(console: Console) -> Iterator[None]:
+    """Holds Ctrl-C until the slice ends, and keeps the collector from walking long chains."""
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    collecting = gc.isenabled()
+    gc.disable()
+    if ours:
+        signal.signal(signal.SIGINT, lambda number, frame: console.interrupt())
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if collecting:
+            gc.enable()

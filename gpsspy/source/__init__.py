@@ -1,0 +1,1 @@
+"""Bytes to cards: decode the file, choose the dialect, expand macros and included files."""

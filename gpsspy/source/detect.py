@@ -1,0 +1,191 @@
+"""Chooses a deck's dialect from what its statements use. Layout and comments never count."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gpsspy.dialect import DIALECTS, GPSSH, GPSSV, WORLD, Dialect, dialect_named
+from gpsspy.dialect.attributes import ANY_SNA, MATRICES, SNAS_OF, split_sna
+from gpsspy.dialect.library import LIBRARY
+from gpsspy.dialect.statements import UNREAD
+from gpsspy.dialect.verbs import dialects_with, verbs_of
+from gpsspy.errors import Fault, Position, UsageError
+from gpsspy.source.cards import Card, CardReader, jump_targets
+from gpsspy.source.decode import Text
+from gpsspy.source.fields import looks_like_operand, operands_end, word_at
+
+_PRAGMA = re.compile(r"\s*[*;]+\s*gpsspy:\s*dialect\s*=\s*(\S*)", re.IGNORECASE)
+_TOKEN = re.compile(r"(&|[A-Z]+\$)?([A-Z][A-Z0-9_]*)\s*(\()?")
+_V_SYMBOL = re.compile(r"[A-Z]{3}[A-Z0-9]{0,2}|[0-9]+")
+_V_WORDS = re.compile(r"K[0-9]+|[CDELMSW][0-9]+|[A-Z]{1,2}|BUFFER")
+_REAL = re.compile(r"[0-9]\.|\.[0-9]")
+_FORMULAS = ("VARIABLE", "FVARIABLE", "BVARIABLE")
+_WITH_RANGES = (
+    "INITIAL", "STORAGE", "RESET", "CLEAR", "FAVAIL", "FUNAVAIL", "SAVAIL", "SUNAVAIL", "EQU",
+)  # fmt: skip
+
+
+class Choice(NamedTuple):
+    """`assumption` says why, when nothing in the deck settles the dialect."""
+
+    dialect: Dialect
+    assumption: str = ""
+
+
+def choose_dialect(text: Text, wanted: str | None) -> Choice:
+    if wanted:
+        return Choice(dialect_named(wanted))
+    for line in text.lines:
+        if pragma := _PRAGMA.match(line.text):
+            try:
+                return Choice(dialect_named(pragma[1]))
+            except UsageError as error:
+                raise Fault(str(error), line.at(pragma.start(1) + 1)) from None
+    if name := os.environ.get("GPSSPY_DIALECT"):
+        return Choice(dialect_named(name))
+    return Choice(WORLD) if text.saved_by_world else _detect(text.lines)
+
+
+def _detect(lines: Sequence[Position]) -> Choice:
+    cards = [card for card in CardReader(lines, None, jump_targets(lines)) if card.head.verb]
+    verbs = [card.verb for card in cards]
+    cards = cards[: verbs.index("END") + 1] if "END" in verbs else cards
+    # Each piece of evidence is the letters of the dialects that allow it.
+    evidence = Counter(letters for card in cards for letters in _evidence(card))
+    if evidence["H"] or evidence["W"]:
+        return Choice(GPSSH if evidence["H"] >= evidence["W"] else WORLD)
+    semicolons = evidence[";"] or any(line.text.lstrip().startswith(";") for line in lines)
+    if semicolons and not evidence["VH"]:
+        return Choice(WORLD)
+    if not evidence["HW"]:
+        return _assumed(GPSSV, "the deck is valid GPSS V")
+    if "SIMULATE" in verbs and "END" in verbs:
+        return _assumed(GPSSH, "the deck has SIMULATE and END, and is not valid GPSS V")
+    if evidence["VH"]:
+        return _assumed(GPSSH, "the deck is valid neither in GPSS V nor in GPSS World")
+    return _assumed(WORLD, "the deck is not valid GPSS V, and lacks SIMULATE or END")
+
+
+def _assumed(dialect: Dialect, reason: str) -> Choice:
+    others = " or ".join(name for name in DIALECTS if name != dialect.name)
+    return Choice(
+        dialect, f"assuming {dialect.title} ({dialect.name}): {reason}; use --dialect for {others}"
+    )
+
+
+def _evidence(card: Card) -> Iterator[str]:
+    verb = card.head.verb
+    assert verb is not None
+    yield _letters(dialects_with(verb.name))
+    if card.head.numbered:
+        yield "W"
+    if card.label.isdigit():
+        yield "VH"
+    elif card.label and not _V_SYMBOL.fullmatch(card.label):
+        yield "HW"
+    if verb.name in (*UNREAD, "PROCEDURE", "EXPERIMENT") or verb.refusal:
+        return
+    rest = card.rest
+    operator = word_at(rest, 0)
+    if operator and operator.text in verb.operators:
+        rest = rest[operator.end :].lstrip()
+    end = 0
+    if verb.required or looks_like_operand(rest) or re.fullmatch(r"\w+\s*(;.*)?", rest):
+        end = operands_end(rest, 0, bool(re.match(r"[A-Za-z]+ \([0-9]", rest)))
+    if rest[end:].lstrip().startswith(";"):
+        yield ";"
+    if verb.required or looks_like_operand(rest):
+        yield from _operand_evidence(verb.name, rest[:end].upper())
+    if verb.name == "FUNCTION":
+        for line in card.followers:
+            points = line.text.strip().upper()
+            end = operands_end(points, 0, False)
+            yield from _word_evidence(points[:end])
+            if points[end:].lstrip().startswith(";"):
+                yield ";"
+    elif verb.name == "STORAGE" and not card.label:
+        yield "VH"
+
+
+def _letters(letters: str) -> str:
+    return "".join(letter for letter in "VHW" if letter in letters)
+
+
+def _operand_evidence(verb: str, field: str) -> Iterator[str]:
+    if '"' in re.sub(r"'[^']*'", "", field):
+        yield "W"
+    field = re.sub(r"\"[^\"]*\"|'(?:[LG]E?|N?E)'", ",", field)
+    if re.search(r"[#\\^\[]|'(AND|OR|NOT)'", field):
+        yield "W"
+    elif "'" in field or "||" in field:
+        yield "H"
+    if re.search(r"[0-9)]P[FHBL]\b|(^|,)\*[-+]|,X[FHBL]$", field):
+        yield "VH"
+    if (verb == "EQU" and "," in field and "(" not in field) or (verb == "INITIAL" and "/" in field):
+        yield "VH"
+    if verb == "EQU" and "," in field:
+        return
+    yield from _word_evidence(re.sub(r"(?<=[0-9)])P[FHBL]\b", "", field))
+    if verb == "TRANSFER":
+        field = re.sub(r"^0?\.[0-9]{0,3}(?![0-9])", "", field)
+    floating = verb == "FVARIABLE" or re.search(r"\b[XMP]L(\b|[0-9])", field)
+    if _REAL.search(field) and not floating:
+        yield "HW"
+    if verb in _FORMULAS:
+        if re.search("[<>=]", field):
+            yield "HW"
+    elif verb not in _WITH_RANGES and _has_arithmetic(verb, field):
+        yield "HW" if "(" in field else "H"
+
+
+def _has_arithmetic(verb: str, field: str) -> bool:
+    """A GPSS V operand is one constant, symbol or attribute."""
+    field = re.sub(r"\b(M[XHBL][$*]?\w+)\([^()]*\)", r"\1", field)
+    if verb in ("ASSIGN", "SAVEVALUE", "MSAVEVALUE"):
+        field = re.sub(r"^\w+-\w+", "1", field)
+        field = re.sub(r",[0-9]+-[0-9]+(?=,)", ",1", field)
+    simple = r"[-.]?([A-Z]{0,3}[$*]{1,2})?\w*(\.[0-9]*)?[-+]?|(\*|[A-Z]{3}\w*)[-+][0-9]+"
+    return not all(re.fullmatch(simple, operand.strip()) for operand in field.split(","))
+
+
+def _word_evidence(field: str) -> Iterator[str]:
+    if re.search(r"(^|[-+*/@,(=<>.])&[A-Z]", field):
+        yield "H"
+    for prefix, word, call in _TOKEN.findall(field):
+        code = prefix.rstrip("$")
+        sna = None if prefix else split_sna(word, ANY_SNA)
+        if code in ANY_SNA:
+            yield _letters("".join(k for k, known in SNAS_OF.items() if code in known))
+        if prefix == "&":
+            continue
+        if sna and not sna[0].family:
+            # A1 and Z1 are as likely to be names as attributes.
+            yield sna[0].dialects if len(word) > 2 or sna[0].dialects == "VHW" else "HW"
+        elif sna:
+            if sna[0].code not in SNAS_OF["V"]:
+                yield "H" if sna[0].code == "FRN" else "HW"
+        elif call and not prefix and word in LIBRARY:
+            yield LIBRARY[word].dialects
+        elif call and not prefix and word in ANY_SNA:
+            yield "H"
+        elif not _V_SYMBOL.fullmatch(word) and (prefix or not _is_keyword(word)):
+            yield "HW"
+    if re.search(rf"\b({'|'.join(MATRICES[1:])})[0-9$]\w*\(", field):
+        yield "VH"
+
+
+def _is_keyword(word: str) -> bool:
+    """Whether a word that is too short or long for a GPSS V symbol can be a keyword there."""
+    if not _V_WORDS.fullmatch(word):
+        return False
+    verbs = verbs_of("V").values()
+    return (
+        word[-1].isdigit()
+        or word in ANY_SNA
+        or word in ("IA", "RT")
+        or any(word in operand.words for verb in verbs for operand in verb.operands)
+    )

@@ -1,0 +1,1 @@
+"""Cards to typed statements with positions."""

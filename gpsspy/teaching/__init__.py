@@ -1,0 +1,1 @@
+"""The debugger, the trace, the labs and the tests of random numbers."""

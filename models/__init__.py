@@ -1,0 +1,1 @@
+"""Decks for users, shipped as `gpsspy.models`."""
