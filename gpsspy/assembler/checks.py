@@ -1,0 +1,202 @@
+"""Checks on a whole model, for the mistakes that no single statement shows."""
+
+from __future__ import annotations
+
+from gpsspy.assembler.flow import Flow, Names, falls_through
+from gpsspy.assembler.graph import Call, Constant, Job, Statement, Symbol
+from gpsspy.dialect import Dialect
+from gpsspy.errors import Log, Position, suggestion
+
+_NEVER_FREE = "The first transaction to take it keeps it for ever. Add {0} after its work."
+_NOT_OWNER = "Only a transaction that has taken a facility can give it up. Add {0} before this."
+_PAIRS = {
+    "SEIZE": ("facility", "RELEASE", _NEVER_FREE),
+    "PREEMPT": ("facility", "RETURN", _NEVER_FREE),
+    "RELEASE": ("facility", "SEIZE", _NOT_OWNER),
+    "RETURN": ("facility", "PREEMPT", _NOT_OWNER),
+    "ENTER": ("storage", "LEAVE", "It can only fill up. Add {0} where the units are given back."),
+    "LEAVE": ("storage", "ENTER", "It is always empty, so nothing can leave. Add {0} before this."),
+    "QUEUE": ("queue", "DEPART", "It can only grow. Add {0} where the wait ends."),
+    "DEPART": ("queue", "QUEUE", "It is always empty. Add {0} where the wait begins."),
+}
+"""Each verb with its kind of entity, its partner, and what to say if the partner is missing."""
+
+_ALIKE = {"PREEMPT": "SEIZE", "RETURN": "RELEASE"}
+_MAX_SUGGESTIONS = 50
+_ENDING_CALLS = ("EXIT", "DOCOMMAND")
+
+
+def check_job(job: Job, dialect: Dialect, log: Log) -> None:
+    """Logs what is wrong with a job whose statements are all right by themselves."""
+    names = Names(job)
+    flow = Flow(job, names)
+    _check_ending(job, log)
+    _check_reach(flow, log)
+    _check_paths(flow, log)
+    _check_partners(job, names, dialect, log)
+    if dialect.generate_stalls:
+        _check_arrivals(flow, names, log)
+
+
+def _check_ending(job: Job, log: Log) -> None:
+    start = next((command for command in job.commands if command.verb == "START"), None)
+    terminates = [block for block in job.blocks if block.verb == "TERMINATE"]
+    if start is None or any(map(_lowers_count, terminates)) or _ends_otherwise(job):
+        return
+    if terminates:
+        advice = (
+            "TERMINATE takes its A operand from the count, and that is 0 when left out.\n"
+            f"Write TERMINATE 1 on line {terminates[-1].where.line} to count transactions, "
+            "or add a timer: GENERATE 480, then TERMINATE 1, with START 1."
+        )
+    else:
+        advice = "End the transactions' path with TERMINATE 1: START then says how many finish."
+    log.error(
+        start.where, f"the run can never end: no TERMINATE lowers the termination count\n{advice}"
+    )
+
+
+def _lowers_count(terminate: Statement) -> bool:
+    amount = terminate.operand("A")
+    if isinstance(amount, Constant) and not isinstance(amount.value, str):
+        return amount.value >= 1
+    return amount is not None
+
+
+def _ends_otherwise(job: Job) -> bool:
+    if any(command.verb in ("STOP", "STEP", "EXIT") for command in job.commands):
+        return True
+    pending: list[object] = [job.blocks, job.commands, *job.procedures.values()]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Call) and node.name in _ENDING_CALLS:
+            return True
+        if isinstance(node, tuple) and not isinstance(node, Position):
+            pending.extend(node)
+    return False
+
+
+def _check_reach(flow: Flow, log: Log) -> None:
+    if flow.computed:
+        return
+    idle = flow.versions.keys() - flow.reached - flow.lent
+    for number, versions in flow.versions.items():
+        if number not in idle or number - 1 in idle:
+            continue
+        block, length = versions[0], 1
+        while number + length in idle:
+            length += 1
+        others = {1: "", 2: " or the block after it"}.get(
+            length, f" or the {length - 1} blocks after it"
+        )
+        log.warn(
+            block.where,
+            f"unreachable block: no transaction can reach this {block.verb}{others}\n"
+            + _why_unreachable(flow, block),
+        )
+
+
+def _why_unreachable(flow: Flow, block: Statement) -> str:
+    if not flow.reached:
+        return "The model has no GENERATE, so it has no transactions. Put one before this block."
+    if block.number - 1 not in flow.reached:
+        return "Transactions begin at a GENERATE and move down. Put one before this block."
+    before = flow.versions[block.number - 1][-1]
+    cause = f"Nothing goes on from the {before.verb} on line {before.where.line}"
+    if block.label:
+        return f"{cause}, and no transaction is sent to {block.label}. Check the jumps' labels."
+    return f"{cause}. Give this block a label and jump to it, or put a GENERATE before it."
+
+
+def _check_paths(flow: Flow, log: Log) -> None:
+    """Paths that end in a run-time error: into a GENERATE, or past the last block."""
+    sources = {
+        number: versions[0]
+        for number, versions in flow.versions.items()
+        if all(block.verb == "GENERATE" for block in versions)
+    }
+    for statement, number in flow.jumps:
+        if number in sources:
+            log.warn(
+                statement.where,
+                f"this {statement.verb} jumps into the GENERATE on line "
+                f"{sources[number].where.line}, which no transaction may enter\n"
+                "Move the label to the block after the GENERATE.",
+            )
+    for block in flow.blocks():
+        # An EXECUTE may carry out a TERMINATE or a TRANSFER.
+        if not falls_through(block) or block.verb == "EXECUTE":
+            continue
+        if block.number + 1 in sources:
+            log.warn(
+                block.where,
+                f"transactions go on from this {block.verb} into the GENERATE on line "
+                f"{sources[block.number + 1].where.line}, which none may enter\n"
+                "End this part of the model with a TERMINATE or a TRANSFER.",
+            )
+        elif block.number + 1 not in flow.versions:
+            log.warn(
+                block.where,
+                f"this {block.verb} is the last block, so transactions fall off the end of the "
+                "model\nEnd their path with a TERMINATE or a TRANSFER.",
+            )
+
+
+def _check_partners(job: Job, names: Names, dialect: Dialect, log: Log) -> None:
+    alike = {} if dialect.strict_ownership else _ALIKE
+    # For each verb, its first block on each entity. The entity None is a computed one.
+    uses: dict[str, dict[float | str | None, Statement]] = {verb: {} for verb in _PAIRS}
+    for block in job.blocks:
+        if block.verb in _PAIRS:
+            entity = names.entity(block.operand("A"))
+            uses[alike.get(block.verb, block.verb)].setdefault(entity, block)
+    suggestions = 0
+    for verb, blocks in uses.items():
+        partners = uses[_PAIRS[verb][1]]
+        if None in partners:
+            continue
+        # A name that is misspelt leaves two blocks without a partner, so those are tried first.
+        lonely = [_written(b) for entity, b in partners.items() if entity not in blocks]
+        known = [_written(block) for block in partners.values()]
+        for entity, block in blocks.items():
+            if entity is None or entity in partners:
+                continue
+            kind, partner, advice = _PAIRS[block.verb]
+            name, hint = _written(block), ""
+            if isinstance(block.operand("A"), Symbol) and suggestions < _MAX_SUGGESTIONS:
+                suggestions += 1
+                hint = suggestion(name, lonely) or suggestion(name, known)
+            log.warn(
+                block.where,
+                f"{kind} {name} has this {block.verb} but no {partner} anywhere in the deck{hint}\n"
+                + advice.format(f"{partner} {name}"),
+            )
+
+
+def _written(block: Statement) -> str:
+    entity = block.operand("A")
+    return entity.name if isinstance(entity, Symbol) else block.text.split(",")[0]
+
+
+def _check_arrivals(flow: Flow, names: Names, log: Log) -> None:
+    for block in flow.blocks():
+        interval = block.operand("A")
+        if block.verb != "GENERATE" or interval is None or names.number(interval) == 0:
+            continue
+        if names.number(block.operand("D")) in (0, 1):
+            continue
+        for following in flow.versions.get(block.number + 1, ()):
+            if _can_refuse(following):
+                log.warn(
+                    following.where,
+                    f"this {following.verb} can refuse a transaction straight after a GENERATE, "
+                    "which holds up later arrivals\n"
+                    "The next arrival is scheduled only when the last has left the GENERATE.\n"
+                    "To keep arrivals coming, put a QUEUE or an ADVANCE 0 between the two.",
+                )
+
+
+def _can_refuse(block: Statement) -> bool:
+    if block.verb in ("TEST", "GATE"):
+        return block.operand("C" if block.verb == "TEST" else "B") is None
+    return block.verb in ("SEIZE", "PREEMPT", "ENTER")
