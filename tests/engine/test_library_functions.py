@@ -1,0 +1,90 @@
+"""Built-in functions and pictures."""
+
+import math
+from itertools import product
+
+import pytest
+
+from gpsspy.dialect.library import BUILTINS
+from gpsspy.engine.library import as_number, as_text, call
+from gpsspy.engine.pictures import carriage_control, fill
+from gpsspy.errors import Fault
+
+STATEFUL = ("QUERY", "OPEN", "CLOSE", "READ", "WRITE", "SEEK", "DOCOMMAND", "ANOVA", "EXIT")
+CALLS: list[tuple[str, list[float | str], float | str]] = [
+    ("ABS", [-2.5], 2.5), ("INT", [-2.7], -2), ("FIX", ["3.9 kg"], 3), ("SQR", [9.0], 3),
+    ("ATN", [1.0], math.pi / 4), ("LOG", [math.e], 1), ("CHARSTOI", [" 12.7"], 12),
+    ("ALIGN", ["ABC", "123456789", 6.0], "123ABC789"), ("ALIGN", ["ABC", "12", 2.0], "BC"),
+    ("PLACE", ["ABC", "123456789", 3.0], "12ABC6789"), ("PLACE", [7.0, "a", 4.0], "a  7"),
+    ("CATENATE", ["n=", 3.0], "n=3"), ("POLYCATENATE", [1.0, "+", 0.5], "1+0.5"),
+    ("COPIES", ["ab", 3.0], "ababab"), ("DATATYPE", [2.0], "INTEGER"), ("DATATYPE", [2.5], "REAL"),
+    ("DATATYPE", ["2"], "STRING"), ("FIND", ["c", "abc"], 3), ("FIND", ["x", "abc"], 0),
+    ("LEFT", ["abc", 2.0], "ab"), ("RIGHT", ["abc", 2.0], "bc"), ("RIGHT", ["abc", 0.0], ""),
+    ("SSG", ["ABCD", 2.0, 2.0], "BC"), ("SUBSTRING", ["ABCD", 3.0, 9.0], "CD"),
+    ("STRINGCOMPARE", ["a", "b"], -1), ("TRIM", ["  a b "], "a b"), ("LENGTH", [120.0], 3),
+    ("WORD", [" a  bc d", 2.0], "bc"), ("WORD", ["a", 2.0], ""), ("CHAR", [65.0], "A"),
+    ("UPPERCASE", ["aB"], "AB"), ("LOWERCASE", ["aB"], "ab"), ("VALUE", ["1e2x"], 100),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("name", "arguments", "expected"), CALLS)
+def test_call(name: str, arguments: list[float | str], expected: float | str) -> None:
+    assert call(name, arguments) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "message"),
+    [
+        ("LOG", [0.0], "above 0"),
+        ("SQRT", [-1.0], "not negative"),
+        ("EXP", [1000.0], "too large"),
+        ("COPIES", ["ab", 500001.0], "million"),
+        ("SSG", ["ab", 0.0, 1.0], "start is 0"),
+        ("VALUE", ["1e999"], "too large"),
+    ],
+)
+def test_misuse(name: str, arguments: list[float | str], message: str) -> None:
+    with pytest.raises(Fault, match=message):
+        call(name, arguments)
+
+
+def test_any_arguments_give_a_value_or_a_fault() -> None:
+    extremes: list[float | str] = ["", "a b", -1.0, 0.0, 1.0, 55296.0, 1e308]
+    for builtin in BUILTINS:
+        if builtin.random or builtin.name.startswith(STATEFUL):
+            continue
+        assert call(builtin.name, [1.0] * len(builtin.arguments)) is not None
+        for arguments in product(extremes, repeat=len(builtin.arguments)):
+            try:
+                value = call(builtin.name, list(arguments))
+            except Fault:
+                continue
+            assert len(value) <= 10**6 if isinstance(value, str) else math.isfinite(value)
+
+
+def test_conversions() -> None:
+    assert [as_text(x) for x in (3.0, -0.0, 0.1 + 0.2, 1e20)] == ["3", "0", "0.3", "1e+20"]
+    assert [as_number(s) for s in (" -2.5x", ".5", "nan", "inf", "")] == [-2.5, 0.5, 0, 0, 0]
+
+
+def test_a_picture_as_gpssh_printed_it() -> None:
+    picture = [
+        " [*] [*******] [*] [**.*] [********]",
+        "0[********.**] [*]",
+        " [***][***][***] LEFT OVER [**]",
+        "PLAIN TEXT",
+    ]
+    lines, left = fill(picture, [4.0, "AB   ", "ABCD", *[1234.5678] * 4, 1.0, 4.0, 9.0])
+    assert left == 0
+    assert [shown for line in lines for shown in carriage_control(line)] == [
+        "[4] [AB     ] [ABCD] [1234.6] [    1235]",
+        "",
+        "[    1234.57] [1235]",
+        "[  1][  4][  9] LEFT OVER [",
+    ]
+
+
+def test_picture_rounding_and_points() -> None:
+    picture = ["* *.** .*** No.** is **.", "end"]
+    lines = ["3 0.00 .851 No. 7 is 12.", "end"]
+    assert fill(picture, [2.5, -0.001, 0.8512, 7.0, 12.0, 1.0, "x"]) == (lines, 2)
