@@ -1,6 +1,98 @@
-from setuptools import find_packages, setup
+"""Finds the packages, and compiles the engine with mypyc whenever a wheel is built.
+
+If the engine cannot be compiled, the wheel holds the same source uncompiled. An editable install
+builds no wheel of this kind, so no binary ever shadows an edit. mypyc's C stays in build/wheel/c.
+"""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from setuptools import Extension, find_packages, setup
+from setuptools.command.bdist_wheel import bdist_wheel
+
+ENGINE = Path("gpsspy", "engine")
+COMPILED_FOLDERS = ("blocks", "entities", "nodes")
+SCRATCH = Path("build", "wheel")
+
+# Only the compiled modules have to type-check, and what else is installed must not change the C.
+MYPY_FLAGS = [
+    "--config-file=",
+    "--follow-imports=silent",
+    "--ignore-missing-imports",
+    "--no-site-packages",
+    f"--cache-dir={os.devnull}",
+]
+
+
+def hot_modules() -> list[str]:
+    """The modules on the per-block path. The rest run once, and would only slow the build."""
+    return [
+        path.as_posix()
+        for path in sorted(ENGINE.rglob("*.py"))
+        if path.name != "__init__.py"
+        and (
+            path.relative_to(ENGINE).parts[0] in COMPILED_FOLDERS
+            or "mypy_extensions" in path.read_text(encoding="utf-8")
+        )
+    ]
+
+
+def probe_extension() -> Extension:
+    """Fails at once without a compiler or Python's headers, which spares the wait for mypyc."""
+    source = SCRATCH / "probe.c"
+    source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
+    return Extension("probe", [str(source)])
+
+
+def engine_extensions() -> list[Extension]:
+    """One shared library, so that calls between modules are direct, and a stub for each module."""
+    from mypyc.build import mypycify
+
+    extensions = mypycify(
+        [*MYPY_FLAGS, *hot_modules()],
+        opt_level="2",
+        debug_level="0",
+        group_name="gpsspy.engine._native",
+        target_dir=str(SCRATCH / "c"),
+    )
+    for extension in extensions:
+        flags = [flag for flag in extension.extra_compile_args if flag != "-Werror"]
+        if "-O2" in flags:  # GCC or Clang; MSVC fuses nothing by default
+            # A fused multiply-add rounds once where Python rounds twice, and figures would differ.
+            flags.append("-ffp-contract=off")
+        extension.extra_compile_args = flags
+    return extensions
+
+
+class Wheel(bdist_wheel):
+    """Builds in an empty folder each time, so that nothing of an earlier build is packed."""
+
+    def run(self) -> None:
+        shutil.rmtree(SCRATCH, ignore_errors=True)
+        SCRATCH.mkdir(parents=True)
+        self.bdist_dir = str(SCRATCH / "contents")
+        try:
+            self.build_into("probe", [probe_extension()])
+            self.build_into("compiled", engine_extensions())
+        except (Exception, SystemExit) as error:  # mypyc reports its errors by exiting
+            print(f"warning: gpsspy's engine stays uncompiled: {error!r}", file=sys.stderr)
+            self.build_into("pure", [])
+        self.root_is_pure = not self.distribution.ext_modules
+        super().run()
+
+    def build_into(self, folder: str, extensions: list[Extension]) -> None:
+        self.distribution.ext_modules = extensions
+        self.reinitialize_command("build_ext")
+        build = self.reinitialize_command("build", reinit_subcommands=True)
+        build.build_base = str(SCRATCH / folder)
+        build.parallel = os.cpu_count()
+        self.run_command("build_ext")
+
 
 setup(
     packages=[*find_packages(include=["gpsspy", "gpsspy.*"]), "gpsspy.grammar", "gpsspy.models"],
     package_dir={"gpsspy": "gpsspy", "gpsspy.grammar": "grammar", "gpsspy.models": "models"},
+    cmdclass={"bdist_wheel": Wheel},
 )
