@@ -1,0 +1,83 @@
+"""What is measured. A peer models a workload in the function or class of the same name."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+TEXTBOOK = HERE.parent / "models" / "textbook"
+DECKS = HERE / "decks"
+
+
+class Workload(NamedTuple):
+    """Every simulator stops after the same number of terminations, the deck's START count.
+
+    `size` is that count for the short run; the long run is ten times as much. `work` is the figure
+    that counts the customers, and `tolerances` holds the figures on which all must agree, each
+    with the relative difference that chance allows in a short run.
+    """
+
+    decks: dict[str, Path]
+    size: int
+    work: str
+    tolerances: dict[str, float]
+    peers: tuple[str, ...] = ("SimPy",)
+    stable: bool = True
+
+
+def both_schedulers(name: str) -> dict[str, Path]:
+    return dict.fromkeys(("gpssh", "world"), DECKS / f"{name}.gps")
+
+
+def own_decks(name: str, *dialects: str) -> dict[str, Path]:
+    return {dialect: DECKS / f"{name}-{dialect}.gps" for dialect in dialects}
+
+
+WORKLOADS = {
+    "mm1": Workload(
+        own_decks("mm1", "gpssv", "gpssh", "world"),
+        200_000,
+        "queues/LINE/entries",
+        {"facilities/DESK/utilization": 0.015, "queues/LINE/average_time": 0.1},
+        ("SimPy", "Ciw", "cimba", "C"),
+    ),
+    "conveyor": Workload(
+        {"gpssv": TEXTBOOK / "shop-5.gps"},
+        50_000,
+        "tables/1/entries",
+        {"facilities/1/utilization": 0.01, "facilities/3/utilization": 0.04, "tables/1/mean": 0.01},
+        ("SimPy", "Ciw", "cimba"),
+    ),
+    "jobshop": Workload(
+        own_decks("jobshop", "gpssh", "world"),
+        30_000,
+        "tables/FLOW/entries",
+        {"facilities/1/utilization": 0.025, "tables/FLOW/mean": 0.06},
+    ),
+    "storage": Workload(
+        both_schedulers("storage"),
+        200_000,
+        "storages/PARK/entries",
+        {"storages/PARK/average_contents": 0.01, "storages/PARK/current": 0.015},
+        ("SimPy", "cimba"),
+    ),
+    "overload": Workload(
+        both_schedulers("overload"),
+        50_000,
+        "queues/LINE/entries",
+        {"queues/LINE/current": 0.015, "queues/LINE/average_contents": 0.02},
+        ("SimPy", "cimba"),
+        stable=False,
+    ),
+    "gate": Workload(
+        both_schedulers("gate"),
+        100_000,
+        "queues/LINE/entries",
+        {"queues/LINE/average_time": 0.02, "queues/LINE/maximum": 0.03},
+    ),
+    "test": Workload(
+        both_schedulers("test"),
+        200,
+        "queues/LINE/entries",
+        {"queues/LINE/average_time": 0.01, "queues/LINE/average_contents": 0.01},
+    ),
+}
