@@ -9,6 +9,8 @@ import math
 from collections.abc import Callable
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from gpsspy.dialect.library import LIBRARY
 from gpsspy.engine.streams import Stream, WorldStream
 from gpsspy.errors import Fault
@@ -182,7 +184,7 @@ class _Law:
         self.draw = draw
         self.maximum = rules.find(">")
 
-    def allows(self, index: int, arguments: list[float]) -> bool:
+    def allows(self, index: i64, arguments: list[float]) -> bool:
         rule = self.rules[index]
         x = arguments[index]
         if rule == ord("."):

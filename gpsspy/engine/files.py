@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator
@@ -44,7 +45,7 @@ class Files:
         self._characters = 0
 
     def define(self, name: str, path: str, append: bool = False) -> None:
-        self._folders.locate(path)
+        self._folders.locate(path, reading=True)
         self.close(name)
         self._definitions[name] = (path, append)
 
@@ -118,7 +119,7 @@ class Files:
 
     def _key(self, path: str) -> str:
         """Decks from Windows spell one file's name in several cases."""
-        return str(self._folders.locate(path)).lower()
+        return os.path.normpath(self._folders.home / path.strip().replace("\\", "/")).lower()
 
     def _create(self, path: str, append: bool) -> TextIO:
         key = self._key(path)

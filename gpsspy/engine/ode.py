@@ -96,7 +96,10 @@ class _System:
         def slopes(time: float, y: Any) -> list[float]:
             found = self.slopes(time, y.tolist()) if np.abs(y).max() < 1e150 else [math.inf]
             if not all(abs(slope) < 1e150 for slope in found):
-                raise _runaway(time)
+                raise _Runaway(
+                    f"an integrated variable grows without bound near time {time:g}\n"
+                    "Check the sign of its derivative, and any division by a value that nears 0."
+                )
             return found
 
         def begin(method: Any, time: float, y: Any) -> Any:
@@ -107,7 +110,11 @@ class _System:
         for count in range(1, limit + 1):
             solver.step()
             if solver.status == "failed":
-                raise _runaway(solver.t)
+                raise _Runaway(
+                    f"INTEGRATE cannot get past time {solver.t:g}\n"
+                    "There a variable grows without bound, or its derivative flips back and "
+                    "forth.\nTo switch a derivative, use a threshold and a transaction."
+                )
             yield solver
             if solver.status == "finished":
                 return
@@ -177,10 +184,3 @@ class _System:
         for n in fired:
             y[self.thresholds[n][0]] = levels[n]
         return time, y, fired
-
-
-def _runaway(time: float) -> _Runaway:
-    return _Runaway(
-        f"an integrated variable grows without bound near time {time:g}\n"
-        "Check the sign of its derivative, and any division by a value that nears 0."
-    )

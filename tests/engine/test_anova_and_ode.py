@@ -88,5 +88,7 @@ def test_a_stiff_equation() -> None:
 
 
 def test_hopeless_equations_are_faults() -> None:
-    with pytest.raises(Fault, match="without bound near time 1"):
+    with pytest.raises(Fault, match="without bound near time 34"):
+        integrate(lambda t, y: [y[0]], [], 0, 1000, [1])
+    with pytest.raises(Fault, match="cannot get past time 1"):
         integrate(lambda t, y: [y[0] * y[0]], [], 0, 2, [1])
