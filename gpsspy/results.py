@@ -224,6 +224,11 @@ class Report:
     partial: bool
     output_lines: int
 
+    def _repr_html_(self) -> str:
+        from gpsspy.display import report_html
+
+        return report_html(self)
+
 
 @dataclass(slots=True)
 class Result:
@@ -236,3 +241,8 @@ class Result:
     warnings: list[Diagnostic]
     errors: list[Diagnostic]
     interrupted: bool = False
+
+    def _repr_html_(self) -> str:
+        from gpsspy.display import result_html
+
+        return result_html(self)
