@@ -35,7 +35,7 @@ class Names:
         self._values: dict[str, float | None] = dict.fromkeys(job.variables)
         for command in job.commands:
             name, value = command.operand("A"), command.operand("B")
-            if command.verb == "SET" and isinstance(name, Symbol):
+            if command.verb == "EQU" and isinstance(name, Symbol):
                 once = name.name not in self._values and isinstance(value, Constant)
                 self._values[name.name] = self.number(value) if once else None
 
