@@ -1,0 +1,90 @@
+"""One line for each move, with the reason for a refusal or a jump."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gpsspy.assembler.graph import Statement
+from gpsspy.engine import wording
+from gpsspy.engine.monitor import Move
+from gpsspy.errors import printable
+
+if TYPE_CHECKING:
+    from gpsspy.engine.inspector import Inspector
+
+_EXITS = {
+    "LINK": "the chain's link indicator was off, so it need not wait",
+    "UNLINK": "the chain had too few to unlink",
+    "SELECT": "no entity meets the condition",
+    "SCAN": "no member meets the condition",
+    "SCANUCH": "no member meets the condition",
+    "EXAMINE": "not a member of the group",
+    "REMOVE": "too few members were removed",
+    "ALTER": "too few members were changed",
+    "ALTERUCH": "too few members were changed",
+    "DISPLACE": "there is no such transaction",
+    "OPEN": "the data stream could not be opened",
+    "CLOSE": "the data stream met an error",
+    "READ": "there is no line to read",
+    "WRITE": "the data stream is not open",
+    "EXECUTE": "the executed block chose so",
+}
+_TRANSFERS = {
+    "": "unconditional",
+    "FRACTION": "chosen at random",
+    "PICK": "picked at random",
+    "BOTH": "the first of the two that admits it",
+    "ALL": "the first of them that admits it",
+    "FN": "the function's value",
+    "P": "the parameter's value",
+    "SBR": "a subroutine call",
+    "SIM": "by its delay indicator",
+}
+_WAITS = {
+    "LINK": "waits on the user chain for an UNLINK",
+    "ASSEMBLE": "waits for more of its assembly set",
+    "GATHER": "waits for more of its assembly set",
+    "MATCH": "waits for one of its assembly set at the other MATCH",
+    "ADVANCE": "its delay cannot start while it is preempted",
+}
+
+
+def trace_line(run: Inspector, move: Move) -> str:
+    block = run.block(move.block)
+    line = (
+        f"{wording.moment(move.clock):>10}  xact {move.xact:<4} block {move.block:<3} "
+        f"{block.label:<8} {wording.written(block):<24} {_outcome(run, move, block)}"
+    )
+    return printable(line.rstrip().replace("\n", " "))
+
+
+def _outcome(run: Inspector, move: Move, block: Statement) -> str:
+    if move.state == "refused":
+        return f"refused: {run.refusal(move)}"
+    if move.state == "delayed":
+        return f"delayed until {wording.moment(move.until)}"
+    if move.state == "waiting":
+        return _WAITS.get(move.verb, "waits")
+    if move.state == "destroyed":
+        return "merged into its assembly set" if move.verb == "ASSEMBLE" else "leaves the model"
+    if move.verb == "GENERATE":
+        return "arrives"
+    if move.following == move.block + 1 and move.verb != "TRANSFER":
+        return ""
+    reason = _jump(run, move, block)
+    return f"goes to block {wording.block_name(run, move.following)}{reason and ': ' + reason}"
+
+
+def _jump(run: Inspector, move: Move, block: Statement) -> str:
+    if block.verb == "TRANSFER":
+        return _TRANSFERS.get(block.operator, "")
+    if block.verb == "TEST":
+        values = wording.compared_values(run, block, move.xact)
+        return f"{wording.comparison(block)} is false{values and f' ({values})'}"
+    if block.verb == "GATE":
+        return (
+            f"{wording.gate_subject(run, block, move.xact)} is {wording.GATES[block.operator][2]}"
+        )
+    if block.verb == "LOOP":
+        return f"parameter {wording.operand_texts(block)[0]} has not counted down to 0"
+    return _EXITS.get(block.verb, "")
