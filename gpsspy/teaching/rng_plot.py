@@ -52,7 +52,7 @@ def save_lag_plot(findings: Findings, path: str) -> None:
     axes.scatter(
         [u for u, _ in points],
         [later for _, later in points],
-        s=min(40, max(0.3, 8000 / (len(points) + 1))),
+        s=min(40, max(1, 8000 / (len(points) + 1))),
         linewidths=0,
         clip_on=False,
         rasterized=len(points) > 10_000,
