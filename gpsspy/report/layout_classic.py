@@ -216,7 +216,7 @@ def chains(report: Report, style: Style) -> list[str]:
             yield row(
                 (0, 55, 67, 78, 90),
                 "".join(f"{field:<8} " for field in (xact.number, *blocks)) + chain,
-                style.amount(xact.mark_time) if xact.current else "---  ",
+                style.amount(xact.mark_time) if xact.current else "---   ",
                 "" if xact.move_time is None else style.amount(xact.move_time),
                 xact.priority,
                 xact.assembly_set if in_set else "",
