@@ -32,7 +32,9 @@ _OPTIONS = {
 }
 
 
-def assemble_command(o: Operands, verb: str, overrides: Overrides, pictures: Pictures) -> list[Statement]:
+def assemble_command(
+    o: Operands, verb: str, overrides: Overrides, pictures: Pictures
+) -> list[Statement]:
     if verb in DEFINITIONS:
         return list(DEFINITIONS[verb](o, overrides))
     if verb in _OPTIONS:
@@ -207,7 +209,9 @@ def _input_output(o: Operands, verb: str, pictures: Pictures) -> Statement:
     text = o.parsed.text
     if reading:
         if not operands:
-            raise Fault(f"{o.verb.name} needs something to read into\nFor example: {o.verb.example}")
+            raise Fault(
+                f"{o.verb.name} needs something to read into\nFor example: {o.verb.example}"
+            )
         operands[:0] = (_exit(o, options.get(option)) for option in ("END", "ERR"))
     elif "PICTURE" in options:
         name = _file_name(o, options["PICTURE"])

@@ -101,7 +101,11 @@ class Flow:
         last, step = Ampervariable(top.end), Ampervariable(top.other)
         o.scope.ampervariables.update({last.name: "REAL", step.name: "REAL"})
         size = o.plain.value(o.need("C")) if o["C"] else Constant(1.0)
-        settings = ((counter, o.plain.value(first)), (last, o.plain.value(o.need("B"))), (step, size))
+        settings = (
+            (counter, o.plain.value(first)),
+            (last, o.plain.value(o.need("B"))),
+            (step, size),
+        )
         routine.commands += [Statement("SET", where, pair, "DO") for pair in settings]
         routine.mark(top.other, where)
         routine.jump(top.end, where, Operation(("LE",), (counter, last)))

@@ -103,7 +103,9 @@ def equate(o: Operands, overrides: Overrides) -> None:
 def world_equ(o: Operands, overrides: Overrides) -> Iterator[Statement]:
     name = o.parsed.label
     if name in o.scope.symbols.labels:
-        raise Fault(f"{name} is the label of a block, so EQU cannot change it", o.parsed.label_where)
+        raise Fault(
+            f"{name} is the label of a block, so EQU cannot change it", o.parsed.label_where
+        )
     value = o.plain.typed(o.need("A"))[0]
     given = overrides.any(name) if o.scope.has_text else overrides.number(name)
     symbol = o.scope.symbols.use(name, "", o.parsed.label_where)
@@ -114,7 +116,9 @@ def variable(o: Operands, _: Overrides) -> Iterator[Statement]:
     verb, node, dialect = o.parsed.verb, o.need("A"), o.scope.dialect
     entity = _labelled(o, _FAMILIES[verb])
     if verb == "BVARIABLE":
-        body: Expr = Operation(("bool",), (o.plain.condition(regroup(node) if dialect.cards else node),))
+        body: Expr = Operation(
+            ("bool",), (o.plain.condition(regroup(node) if dialect.cards else node),)
+        )
     elif verb == "FVARIABLE":
         body = o.real.value(node)
         body = Operation(("trunc",), (body,)) if o.plain.truncating else body
@@ -130,7 +134,9 @@ def function(o: Operands, _: Overrides) -> Iterator[Statement]:
     if isinstance(argument, Attribute) and random:
         argument = argument._replace(code="FRN")
     node = o.need("B")
-    shape = re.fullmatch(r"([CDELMS])0*([1-9][0-9]{0,8})", node.text if isinstance(node, Name) else "")
+    shape = re.fullmatch(
+        r"([CDELMS])0*([1-9][0-9]{0,8})", node.text if isinstance(node, Name) else ""
+    )
     if shape is None:
         raise o.scope.fault(node, "a type and a number of points are needed here, as in C24 or D3")
     kind, count, items = shape[1], int(shape[2]), o.parsed.items
@@ -153,7 +159,9 @@ def function(o: Operands, _: Overrides) -> Iterator[Statement]:
         xs.append(_x(o, item, xs, kind in "LM", random))
         ys.append(_y(o, item, families))
     kind = {"E": "D", "S": "D", "M": "L"}.get(kind, kind)
-    yield _command(o, "DEFINE", entity, Function(kind, argument, tuple(xs), tuple(ys)), mode="function")
+    yield _command(
+        o, "DEFINE", entity, Function(kind, argument, tuple(xs), tuple(ys)), mode="function"
+    )
 
 
 def _x(o: Operands, item: Item, earlier: list[float], listed: bool, random: bool) -> float:
@@ -172,14 +180,18 @@ def _x(o: Operands, item: Item, earlier: list[float], listed: bool, random: bool
             raise o.scope.fault(item.x, message)
         o.scope.log.warn(o.scope.at(item.x), message)
     if random and not listed and not 0 <= x <= 1:
-        o.scope.log.warn(o.scope.at(item.x), "a random argument lies between 0 and 1, unlike this x")
+        o.scope.log.warn(
+            o.scope.at(item.x), "a random argument lies between 0 and 1, unlike this x"
+        )
     return x
 
 
 def _y(o: Operands, item: Item, families: list[str]) -> Expr:
     if item.y is None:
         assert item.x is not None
-        raise o.scope.fault(item.x, "this point has no y\nWrite points as x,y with slashes between.")
+        raise o.scope.fault(
+            item.x, "this point has no y\nWrite points as x,y with slashes between."
+        )
     if isinstance(item.y, Name) and item.y.text in o.scope.symbols.labels and not families:
         return o.plain.entity(item.y, "block")
     entities = [o.plain.entity(item.y, family) for family in families]
@@ -211,13 +223,17 @@ def table(o: Operands, _: Overrides) -> Iterator[Statement]:
     if isinstance(width, Number) and width.value <= 0:
         raise o.scope.fault(width, "the width of a class must be more than 0")
     shape = (o.plain.value(o.need("B")), o.plain.value(width), o.plain.value(count))
-    yield _command(o, "TABLE", entity, argument, *shape, interval, Word("W") if weighted else None, mode=mode)
+    yield _command(
+        o, "TABLE", entity, argument, *shape, interval, Word("W") if weighted else None, mode=mode
+    )
 
 
 def matrix(o: Operands, _: Overrides) -> Iterator[Statement]:
     node, family = o["A"], "MX"
     if node and o.scope.dialect.typed_cells:
-        family = {"X": "MX", "H": "MH"}.get(word := node.text if isinstance(node, Name) else "", word)
+        family = {"X": "MX", "H": "MH"}.get(
+            word := node.text if isinstance(node, Name) else "", word
+        )
         if family not in MATRICES:
             raise o.scope.fault(node, "the type of a matrix is MX, MH, MB or ML")
     entity = _labelled(o, family)
@@ -314,7 +330,11 @@ def initial(o: Operands, overrides: Overrides) -> Iterator[Statement]:
     for item in o.parsed.items or (Item(o.parsed.where, o["A"], o["B"]),):
         if item.x is None:
             raise Fault(f"INITIAL needs what to set\nFor example: {o.verb.example}")
-        if isinstance(item.x, Name) and item.x.text in o.scope.labelled and not o.scope.dialect.cards:
+        if (
+            isinstance(item.x, Name)
+            and item.x.text in o.scope.labelled
+            and not o.scope.dialect.cards
+        ):
             targets = [Attribute("MX", o.plain.entity(item.x, "MX"))]
         else:
             targets = listed(o, item.x, codes, "a savevalue, matrix or switch, as X1 or X$NAME,")

@@ -180,7 +180,11 @@ class Expressions:
         if self._k_constant(node) and node.text not in scope.labelled:
             return self._number(Number(node.spot, float(node.text[1:]), True))
         foreign = split_sna(node.text, ANY_SNA)
-        if foreign and node.text in ("XID1", "XN1", "AN1", "FRN1") and node.text not in scope.labelled:
+        if (
+            foreign
+            and node.text in ("XID1", "XN1", "AN1", "FRN1")
+            and node.text not in scope.labelled
+        ):
             self._sna(node, foreign[0].code)
         symbol = scope.symbols.use(node.text, "", scope.at(node))
         if not self.dialect.typed_cells:
@@ -197,7 +201,12 @@ class Expressions:
         raise self.scope.fault(node, message + suggestion(code, self.snas))
 
     def _attribute(
-        self, node: Node, sna: Sna, number: Node | Expr | None, cell: tuple[Node, ...], kind: str = ""
+        self,
+        node: Node,
+        sna: Sna,
+        number: Node | Expr | None,
+        cell: tuple[Node, ...],
+        kind: str = "",
     ) -> Typed:
         matrix = sna.family in MATRICES
         if matrix != bool(cell) or len(cell) not in (0, 2):
@@ -283,7 +292,9 @@ class Expressions:
         builtin = LIBRARY.get(word)
         if builtin and self.dialect.letter in builtin.dialects:
             if not builtin.arguments[-1].endswith("...") or not node.operands:
-                self._check_count(node, len(builtin.arguments), f"{word}({','.join(builtin.arguments)})")
+                self._check_count(
+                    node, len(builtin.arguments), f"{word}({','.join(builtin.arguments)})"
+                )
             arguments = [(self.numeric if builtin.random else self.typed)(n) for n in node.operands]
             scope.has_text |= builtin.yields == "text" or word == "DOCOMMAND"
             yields = arguments[0][1] if builtin.yields == "same" else builtin.yields

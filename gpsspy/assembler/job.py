@@ -135,7 +135,9 @@ class JobAssembler:
     def _add_block(self, operands: Operands) -> None:
         parsed = operands.parsed
         if parsed.verb in BLOCK_FORMS:
-            body = assemble_command(operands, BLOCK_FORMS[parsed.verb], self.overrides, self.pictures)
+            body = assemble_command(
+                operands, BLOCK_FORMS[parsed.verb], self.overrides, self.pictures
+            )
             self._check_paths(body)
             exits = body[0].operands[:2] if parsed.verb.startswith("BGET") else ()
             block = Statement(parsed.verb, parsed.where, exits, text=parsed.text, body=tuple(body))
@@ -185,7 +187,9 @@ class JobAssembler:
         starts = [at for at, command in enumerate(commands) if command.verb == "START"]
         if start is not None and starts:
             final = commands[starts[-1]]
-            commands[starts[-1]] = final._replace(operands=(Constant(float(start)), *final.operands[1:]))
+            commands[starts[-1]] = final._replace(
+                operands=(Constant(float(start)), *final.operands[1:])
+            )
         elif start is not None:
             self._add_commands([Statement("START", end, (Constant(float(start)),))])
         elif not self.started and not any(c.verb in _DOES_SOMETHING for c in commands):
@@ -195,7 +199,9 @@ class JobAssembler:
                 "Add one, or give the termination count as in --start 100.",
             )
         if self.later_blocks and starts:
-            self.log.warn(self.later_blocks[0].where, "no START follows this block, so it never runs")
+            self.log.warn(
+                self.later_blocks[0].where, "no START follows this block, so it never runs"
+            )
 
     def _apply_values(self, where: Position) -> None:
         """--set for savevalues without an INITIAL, and for ampervariables."""
@@ -228,7 +234,9 @@ class JobAssembler:
         for at, command in enumerate(commands):
             if command.verb == "SET" and command.operands[0] == target:
                 if command.operator == "DO":
-                    self.log.warn(command.where, f"this DO overwrites the value set for {target.name}")
+                    self.log.warn(
+                        command.where, f"this DO overwrites the value set for {target.name}"
+                    )
                 elif target not in walk(command.operands[1]):
                     commands[at] = command._replace(operands=(target, value))
                 return

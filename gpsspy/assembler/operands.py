@@ -78,7 +78,9 @@ class Operands:
     def read(self, letter: str, kind: str) -> None:
         """Assembles an operand as this kind, if it is given."""
         node = self[letter]
-        self.done[letter] = None if node is None else self._assemble(node, Operand(kind, ""), letter)
+        self.done[letter] = (
+            None if node is None else self._assemble(node, Operand(kind, ""), letter)
+        )
 
     def finish(self) -> tuple[Expr | None, ...]:
         """Assembles the remaining operands as declared. Each one's error is recorded."""
@@ -125,5 +127,7 @@ class Operands:
     def _class(self, node: Node) -> Word:
         sna = SNAS_OF[self.scope.dialect.letter].get(node.text) if isinstance(node, Name) else None
         if sna is None or not sna.family or sna.family in MATRICES:
-            raise self.scope.fault(node, "an attribute without its number is needed here, such as Q")
+            raise self.scope.fault(
+                node, "an attribute without its number is needed here, such as Q"
+            )
         return Word("XF" if sna.code == "X" else sna.code)

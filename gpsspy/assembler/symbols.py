@@ -123,9 +123,13 @@ class Symbols:
                     advice = "Give it one with EQU, or read a savevalue as X$NAME."
                     report(places[0], f"the name {name} has no value{hint}\n{advice}")
             elif not defined & {(name, family), (int(number or -1), family), ("", family)}:
-                self._undefined(log, places[0], name, family, suggestion(name, sorted(known[family])))
+                self._undefined(
+                    log, places[0], name, family, suggestion(name, sorted(known[family]))
+                )
         for (direct, family), where in self.numbered.items():
-            if not (lazy or str(direct) in self.unsure or defined & {(direct, family), ("", family)}):
+            if not (
+                lazy or str(direct) in self.unsure or defined & {(direct, family), ("", family)}
+            ):
                 self._undefined(log, where, str(direct), family, "")
 
     def _undefined(self, log: Log, where: Position, name: str, family: str, hint: str) -> None:

@@ -157,9 +157,7 @@ SNAS = (
     *_family("bvariable", ("BV", "a Boolean variable's value, 1 or 0")),
 )
 
-SNAS_OF = {
-    letter: {sna.code: sna for sna in SNAS if letter in sna.dialects} for letter in "VHW"
-}
+SNAS_OF = {letter: {sna.code: sna for sna in SNAS if letter in sna.dialects} for letter in "VHW"}
 ANY_SNA = {sna.code: sna for sna in SNAS}
 
 _NUMBERED = re.compile(r"([A-Z]+)([0-9]+)(P[FHBL])?")

@@ -284,7 +284,9 @@ STATEMENTS = (
         for name in ("JOBTAPE", "REWIND", "READ", "SAVE", "LOAD", "UPDATE", "CHECKPOINT", "RESTORE")
     ),
     *(
-        Verb(name, "Renumbers blocks.", (), "VH", refusal="blocks are numbered in order; use labels")
+        Verb(
+            name, "Renumbers blocks.", (), "VH", refusal="blocks are numbered in order; use labels"
+        )
         for name in ("ORG", "ICT")
     ),
 )

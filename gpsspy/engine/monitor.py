@@ -56,6 +56,8 @@ class Monitor:
 
     observing = False
     """While true, `moved` hears of every move. It is read again after each call."""
+    interval = 65_536
+    """The most block entries until the next `paused`. It too is read again."""
 
     def paused(self, run: Inspector) -> None:
         """A START begins or ends, or a slice of block entries or statements is done."""

@@ -125,7 +125,9 @@ def _operand_evidence(verb: str, field: str) -> Iterator[str]:
         yield "H"
     if re.search(r"[0-9)]P[FHBL]\b|(^|,)\*[-+]|,X[FHBL]$", field):
         yield "VH"
-    if (verb == "EQU" and "," in field and "(" not in field) or (verb == "INITIAL" and "/" in field):
+    if (verb == "EQU" and "," in field and "(" not in field) or (
+        verb == "INITIAL" and "/" in field
+    ):
         yield "VH"
     if verb == "EQU" and "," in field:
         return

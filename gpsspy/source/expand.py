@@ -54,7 +54,9 @@ class Expander:
         for card in reader:
             if self.ended:
                 if card.head.verb and card.verb != "END":
-                    self.log.warn(card.where, "this statement and any after it follow END: not read")
+                    self.log.warn(
+                        card.where, "this statement and any after it follow END: not read"
+                    )
                     break
                 continue
             self.listing += lines[listed : reader.at]

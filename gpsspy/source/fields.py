@@ -196,7 +196,9 @@ def _continues(
         return False
     if re.search(r"([-+*/@=<>#\\^&|~]|\b(AND|OR|NOT)|'[A-Z]{1,3}')$", before, re.IGNORECASE):
         return True
-    if re.match(r"'[A-Z]{1,3}'", after, re.IGNORECASE) or (after[0] == "(" and before[-1].isalpha()):
+    if re.match(r"'[A-Z]{1,3}'", after, re.IGNORECASE) or (
+        after[0] == "(" and before[-1].isalpha()
+    ):
         return True
     join = _JOINS.match(after)
     if join is None or after.startswith("//"):

@@ -51,4 +51,6 @@ def _existing(path: Path) -> Path | None:
         return path
     if not path.parent.is_dir():
         return None
-    return next((p for p in sorted(path.parent.iterdir()) if p.name.lower() == path.name.lower()), None)
+    return next(
+        (p for p in sorted(path.parent.iterdir()) if p.name.lower() == path.name.lower()), None
+    )

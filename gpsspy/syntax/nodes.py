@@ -116,7 +116,7 @@ class Parsed(NamedTuple):
 
     @property
     def label_where(self) -> Position:
-        return self.where.at(self.where.text.upper().find(self.label) + 1)
+        return self.where.at(max(self.where.text.upper().find(self.label), 0) + 1)
 
     def operand(self, letter: str) -> Node | None:
         position = ord(letter) - ord("A")

@@ -18,7 +18,9 @@ from gpsspy.syntax.parser import parse_items, parse_operands, parse_procedure
 
 _LABEL = re.compile(r"[A-Z][A-Z0-9_]*|[0-9]{1,9}")
 _SYMBOL = re.compile(r"[A-Z][A-Z0-9_]*")
-_PLUS_COMMENT = re.compile(r'("[^"\n]*")|/\*.*?\*/|^[ \t]*[*;][^\n]*|(?<=;)[ \t]*;[^\n]*', re.S | re.M)
+_PLUS_COMMENT = re.compile(
+    r'("[^"\n]*")|/\*.*?\*/|^[ \t]*[*;][^\n]*|(?<=;)[ \t]*;[^\n]*', re.S | re.M
+)
 _SPACED = ("LET", "BLET", "DO", "IF", "ELSEIF")
 _LAST_OPERAND_COLUMN = 25
 
@@ -166,7 +168,9 @@ class _Reader:
         spaced = not self.dialect.cards or verb.name in _SPACED
         end = operands_end(text, start, spaced, self.symbols)
         rest = text[end:].lstrip()
-        arithmetic = re.match(r"[-+*/@] ?(?![ *])", rest) and looks_like_operand(rest[1:], self.symbols)
+        arithmetic = re.match(r"[-+*/@] ?(?![ *])", rest) and looks_like_operand(
+            rest[1:], self.symbols
+        )
         if self.dialect.cards and arithmetic and text[end : end + 2] == " " + rest[0]:
             self.log.warn(
                 card.line.at(end + 2),

@@ -1,0 +1,39 @@
+"""`gpsspy check`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import click
+
+from gpsspy.assembler.deck import assemble
+from gpsspy.cli import common
+from gpsspy.cli.common import Status, say
+from gpsspy.errors import DeckError, UsageError, printable
+
+
+@click.command("check")
+@click.argument("decks", nargs=-1, required=True, metavar="DECK...")
+@common.deck_options
+def command(decks: Sequence[str], dialect: str | None, allow: Sequence[str]) -> Status:
+    """Assemble each DECK without running it, and list its errors and warnings."""
+    return max(_check(deck, dialect, allow) for deck in decks)
+
+
+def _check(deck: str, dialect: str | None, allow: Sequence[str]) -> Status:
+    try:
+        program = assemble(common.open_deck(deck, dialect, allow))
+    except DeckError as error:
+        say(*error.warnings, *error.errors)
+        return Status.DECK
+    except UsageError as error:
+        say(f"gpsspy: error: {error}")
+        return Status.USAGE
+    say(*program.warnings)
+    blocks = sum(len(job.blocks) for job in program.jobs)
+    print(
+        printable(
+            f"{program.file}: ok ({program.dialect.title}, {blocks} block{'s' * (blocks != 1)})"
+        )
+    )
+    return Status.DONE

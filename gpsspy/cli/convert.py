@@ -1,0 +1,21 @@
+"""`gpsspy convert`."""
+
+from __future__ import annotations
+
+import click
+
+from gpsspy.cli import common
+from gpsspy.cli.common import Status
+from gpsspy.errors import printable
+from gpsspy.source.deck import read_text
+
+
+@click.command("convert")
+@click.argument("deck")
+@common.output_option
+def command(deck: str, destination: str | None) -> Status:
+    """Print DECK as plain UTF-8 text, whatever its encoding, or if GPSS World saved it."""
+    _, text = read_text(deck)
+    with common.open_output(destination, deck) as out:
+        out.writelines(printable(line.text) + "\n" for line in text.lines)
+    return Status.DONE

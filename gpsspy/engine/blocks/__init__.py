@@ -1,0 +1,1 @@
+"""What each block does when a transaction tries it."""

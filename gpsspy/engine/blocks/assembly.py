@@ -1,0 +1,156 @@
+"""Blocks that make and synchronise the members of an assembly set."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from gpsspy.engine.blocks.base import Block
+from gpsspy.engine.blocks.lifetime import layout_for
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.transaction import AssemblySet, Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+
+@final
+class Split(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.simulation: Final = o.simulation
+        self.copies: Final = o.value("A")
+        self.target: Final = o.exit("B")
+        self.serial: Final = o.optional("C")
+        self.parameter_counts: Final = o.parameter_counts("DEFG")
+        self.counts_copies: Final[bool] = o.dialect.split_counts_copies
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        copies = self.copies.integer(xact)
+        if copies < 0:
+            raise Fault(f"the number of copies is negative: {copies}")
+        scheduler.check_room(copies)
+        if self.serial is not None:
+            self.serial.add(xact, 1.0)
+        layout = xact.layout
+        if self.parameter_counts:
+            layout = layout_for(self.simulation, self.parameter_counts, xact)
+        family = scheduler.family_of(xact)
+        for made in range(copies):
+            copy = scheduler.create(xact.priority, layout)
+            _inherit(xact, copy)
+            copy.family = family
+            family.size += 1
+            if self.serial is not None:
+                self.serial.add(copy, float(made + 1))
+            copy.block = xact.block
+            copy.block.current += 1
+            copy.next = self.next if self.target is None else self.target.find(copy)
+            scheduler.ready(copy)
+        if self.counts_copies:
+            xact.block.total += copies
+        return self.next
+
+
+def _inherit(parent: Transaction, copy: Transaction) -> None:
+    copy.mark = parent.mark
+    copy.traced = parent.traced
+    counts = copy.layout.counts
+    for slot, cell in enumerate(parent.parameters):
+        if not cell.used:
+            continue
+        if copy.layout is not parent.layout and counts is not None:
+            kind, number = parent.layout.keys[slot]
+            if number > counts.get(kind, 0):
+                if len(counts) != 1 or number > max(counts.values()):
+                    continue
+                kind = "P"
+            slot = copy.layout.slot(kind, number)
+        own = copy.cell(slot)
+        own.value, own.text, own.used = cell.value, cell.text, cell.used
+
+
+def _wait(xact: Transaction, family: AssemblySet, following: Block | None) -> None:
+    family.waiting.setdefault(xact.block.number, []).append(xact)
+    xact.assembling = True
+    xact.next = following
+
+
+def _release(xact: Transaction, scheduler: Scheduler) -> None:
+    """In GPSS World an interrupted transaction stays until it gets its facility back."""
+    xact.assembling = False
+    scheduler.status_changed = True
+    if xact.interrupts and scheduler.hands_over:
+        xact.parked = True
+    else:
+        scheduler.ready(xact)
+
+
+@final
+class Assemble(Block):
+    """Also GATHER, which destroys none. The count is read from the first to arrive."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.driver: Final = o.simulation.driver
+        self.count: Final = o.value("A")
+        self.gathers: Final = o.statement.verb == "GATHER"
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        family, here = scheduler.family_of(xact), int(xact.block.number)
+        first = not family.waiting.get(here)
+        if first:
+            count = self.count.integer(xact)
+            if count < 1:
+                raise Fault(f"the number of members to wait for must be 1 or more, not {count}")
+            if count == 1:
+                return self.next
+            if family.size == 1 and not scheduler.hands_over:
+                self.driver.warn(
+                    "the transaction is alone in its assembly set, so it will wait for ever\n"
+                    "Only the copies that a SPLIT makes belong to one set."
+                )
+            family.missing[here] = count
+        family.missing[here] -= 1
+        if first or self.gathers:
+            _wait(xact, family, self.next)
+        else:
+            if xact.owns:
+                self.driver.terminated_holding(xact)
+            scheduler.destroy(xact)
+        if family.missing[here] == 0:
+            del family.missing[here]
+            for member in family.waiting.pop(here):
+                _release(member, scheduler)
+        return None
+
+
+@final
+class Match(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.conjugate: Final = o.target("A")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        family = scheduler.family_of(xact)
+        partners = family.waiting.get(self.conjugate.find(xact).number)
+        if not partners:
+            _wait(xact, family, self.next)
+            return None
+        _release(partners.pop(0), scheduler)
+        return self.next
+
+
+@final
+class Adopt(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.family: Final = o.value("A")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        number = self.family.integer(xact)
+        if not 1 <= number < 2**53:
+            raise Fault(f"an assembly set has a number of 1 or more, not {number}")
+        scheduler.leave_family(xact)
+        scheduler.join_family(xact, number)
+        return self.next

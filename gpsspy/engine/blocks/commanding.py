@@ -1,0 +1,30 @@
+"""Blocks that carry out a command, such as BLET, or leave their work to the driver."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from gpsspy.engine.blocks.base import Block
+from gpsspy.engine.routine import NEXT
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.transaction import Transaction
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+
+@final
+class Commanding(Block):
+    """A command that gives a number sends the transaction to that block."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.simulation: Final = o.simulation
+        self.routine: Final = [o.loader.instruction(c) for c in o.statement.body or (o.statement,)]
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        for instruction in self.routine:
+            to = instruction.perform(xact)
+            if to != NEXT:
+                return self.simulation.block(float(to))
+        return self.next

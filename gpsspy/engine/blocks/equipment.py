@@ -1,0 +1,263 @@
+"""Blocks that take and give up facilities and storages."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from gpsspy.engine.blocks.base import Block
+from gpsspy.engine.entities.base import Equipment
+from gpsspy.engine.entities.facility import INTERRUPTING, OUTRANKING, SEIZING, Facility
+from gpsspy.engine.entities.storage import Storage
+from gpsspy.engine.nodes.base import Node, Reference, Target
+from gpsspy.engine.ranges import walk
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+
+def units_of(node: Node, xact: Transaction) -> float:
+    units = float(node.integer(xact))
+    if not 0.0 <= units < 1e15:
+        raise Fault(f"the number of units cannot be {units:g}")
+    return units
+
+
+@final
+class Seize(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number, True)
+        self.reference: Final[Reference[Facility]] = o.entity("A", "facility")
+        self.facility = Facility(0, 0.0)
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.reference.fixed is not self.facility:
+            self.facility = self.reference.find(xact)
+        if self.facility.owner is None:
+            if self.facility.available or not self.facility.refuses(xact, SEIZING, scheduler):
+                return self
+        scheduler.reads.note(self.facility)
+        return None
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        if self.facility.owner is xact and scheduler.hands_over:
+            raise Fault(
+                f"the transaction already owns facility {self.facility.title()}\nRELEASE it first."
+            )
+        self.facility.wait(xact, SEIZING, scheduler)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.facility.take(xact, False, scheduler)
+        if self.facility.watched:
+            scheduler.wake_all(self.facility)
+        return self.next
+
+
+@final
+class Release(Block):
+    """Also RETURN. An interrupted transaction may use either, to drop its claim."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.reference: Final[Reference[Facility]] = o.entity("A", "facility")
+        self.returning: Final = o.statement.verb == "RETURN"
+        self.strict: Final[bool] = o.dialect.strict_ownership
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        facility = self.reference.fixed or self.reference.find(xact)
+        if facility.owner is xact:
+            if facility.preempted != self.returning and self.strict:
+                took, gives = ("PREEMPT", "RETURN") if facility.preempted else ("SEIZE", "RELEASE")
+                raise Fault(f"facility {facility.title()} was taken by {took}, so it needs {gives}")
+            xact.owns -= 1
+            facility.vacate(scheduler)
+        elif not facility.drop_claim(xact, scheduler):
+            owner = facility.holder()
+            state = "it is free" if owner is None else f"transaction {owner.number} does"
+            raise Fault(
+                f"the transaction does not own facility {facility.title()}: {state}\n"
+                "Check that every path to this block passes the block that takes it."
+            )
+        facility.pass_on(scheduler)
+        return self.next
+
+
+@final
+class Eviction:
+    """What happens to a transaction that loses a facility, beyond being interrupted."""
+
+    def __init__(self, target: Target | None, time_left: Node | None, removes: bool) -> None:
+        self.target: Final = target
+        self.time_left: Final = time_left
+        self.removes: Final = removes
+
+    def apply(self, victim: Transaction, facility: Facility, scheduler: Scheduler) -> None:
+        if self.time_left is not None and (victim.suspended or victim.scheduled):
+            self.time_left.store(victim, scheduler.time_left(victim), None)
+        if self.target is not None:
+            scheduler.redirect(victim, self.target.find(scheduler.active))
+        if self.removes:
+            facility.drop_claim(victim, scheduler)
+
+
+@final
+class Preempt(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number, True)
+        self.reference: Final[Reference[Facility]] = o.entity("A", "facility")
+        self.facility = Facility(0, 0.0)
+        self.demand: Final = OUTRANKING if o.has("B") else INTERRUPTING
+        self.eviction: Final = Eviction(o.exit("C"), o.optional("D"), o.has("E"))
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.facility = self.reference.fixed or self.reference.find(xact)
+        if not self.facility.refuses(xact, self.demand, scheduler):
+            return self
+        scheduler.reads.note(self.facility)
+        scheduler.reads.personal = True
+        return None
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        self.facility.wait(xact, self.demand, scheduler)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        facility, victim = self.facility, self.facility.owner
+        if victim is xact:
+            raise Fault(f"the transaction cannot preempt facility {facility.title()} from itself")
+        if victim is not None:
+            facility.interrupt_owner(victim, False, scheduler)
+            if victim.alive:
+                self.eviction.apply(victim, facility, scheduler)
+        facility.take(xact, True, scheduler)
+        facility.changed(scheduler)
+        return self.next
+
+
+@final
+class Funavail(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        reference, ranges = o.entities("A", "facility")
+        self.reference: Final[Reference[Facility]] = reference
+        self.ranges: Final = ranges
+        self.owner: Final = Eviction(o.exit("C"), o.optional("D"), o.word("B") == "RE")
+        self.interrupted: Final = Eviction(o.exit("F"), None, o.word("E") == "RE")
+        self.waiters_exit: Final = o.exit("H")
+        self.owner_continues: Final = o.word("B") == "CO"
+        self.claims_continue: Final = o.word("E") == "CO"
+        self.waiters_continue: Final = o.word("G") == "CO"
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        xact.next = self.next
+        for _ in walk(self.ranges, xact):
+            facility = self.reference.find(xact)
+            if facility.available:
+                self._close(facility, xact, scheduler)
+        return xact.next
+
+    def _close(self, facility: Facility, xact: Transaction, scheduler: Scheduler) -> None:
+        facility.set_available(False, scheduler.clock)
+        facility.claims_continue = self.claims_continue
+        scheduler.status_changed = True
+        for chain in facility.chains():
+            scheduler.recall_scout(chain)
+            for waiter in chain.members():
+                if self.waiters_exit is not None:
+                    scheduler.redirect(waiter, self.waiters_exit.find(xact))
+                elif self.waiters_continue:
+                    facility.exempt.add(waiter.number)
+        for claim in list(facility.claims):
+            self.interrupted.apply(claim.xact, facility, scheduler)
+        owner = facility.owner
+        if owner is not None:
+            if not self.owner_continues:
+                facility.interrupt_owner(owner, True, scheduler)
+            if owner.alive:
+                self.owner.apply(owner, facility, scheduler)
+        facility.pass_on(scheduler)
+
+
+@final
+class Availability(Block):
+    """FAVAIL, SAVAIL and SUNAVAIL."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        reference, ranges = o.entities(
+            "A", "facility" if o.statement.verb == "FAVAIL" else "storage"
+        )
+        self.reference: Final[Reference[Equipment]] = reference
+        self.ranges: Final = ranges
+        self.opens: Final = o.statement.verb != "SUNAVAIL"
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        for _ in walk(self.ranges, xact):
+            equipment = self.reference.find(xact)
+            if equipment.available == self.opens:
+                continue
+            if isinstance(equipment, Facility):
+                equipment.reopen(scheduler)
+            elif isinstance(equipment, Storage):
+                equipment.set_available(self.opens, scheduler.clock)
+                equipment.pass_on(scheduler)
+        scheduler.status_changed = True
+        return self.next
+
+
+@final
+class Enter(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number, True)
+        self.reference: Final[Reference[Storage]] = o.entity("A", "storage")
+        self.units: Final = o.optional("B")
+        self.storage = Storage(0, 0.0)
+        self.demand = 1.0
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.reference.fixed is not self.storage:
+            self.storage = self.reference.find(xact)
+        if self.units is not None:
+            self.demand = units_of(self.units, xact)
+        if self.storage.has_room(self.demand):
+            return self
+        scheduler.reads.note(self.storage)
+        return None
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        if self.demand > self.storage.capacity and scheduler.hands_over:
+            raise Fault(
+                f"{self.demand:g} units are asked of storage {self.storage.title()}, "
+                f"whose capacity is only {self.storage.capacity:g}"
+            )
+        self.storage.wait(xact, self.demand)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.storage.add(self.demand, scheduler.clock)
+        scheduler.status_changed = True
+        if self.storage.watched:
+            scheduler.wake_all(self.storage)
+        return self.next
+
+
+@final
+class Leave(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.reference: Final[Reference[Storage]] = o.entity("A", "storage")
+        self.units: Final = o.optional("B")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        storage = self.reference.fixed or self.reference.find(xact)
+        units = 1.0 if self.units is None else units_of(self.units, xact)
+        if units > storage.contents:
+            raise Fault(
+                f"storage {storage.title()} holds {storage.contents:g}, so {units:g} cannot leave\n"
+                "Check that every path to this LEAVE passes an ENTER of as many units."
+            )
+        storage.subtract(units, scheduler.clock)
+        if storage.contents < storage.minimum:
+            storage.minimum = storage.contents
+        storage.pass_on(scheduler)
+        return self.next

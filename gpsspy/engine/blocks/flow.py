@@ -1,0 +1,318 @@
+"""Blocks that choose where a transaction goes, or when: TRANSFER, TEST, GATE and their kin."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from gpsspy.dialect.blocks import CONDITIONS
+from gpsspy.engine.blocks.base import Block, try_block
+from gpsspy.engine.chain import Waiters
+from gpsspy.engine.entities.base import Entity
+from gpsspy.engine.nodes.arithmetic import Comparison
+from gpsspy.engine.nodes.attributes import Measure
+from gpsspy.engine.nodes.base import Node, Number
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+
+class Transfer(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.simulation: Final = o.simulation
+        self.first: Final = o.target("B")
+        self.second: Final = o.target("C")
+        self.stream: Final = (
+            o.simulation.streams.get(1) if o.operator in ("FRACTION", "PICK") else None
+        )
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        return self.first.fixed or self.first.find(xact)
+
+
+@final
+class TransferFraction(Transfer):
+    """Below 1 the operand is a probability, and otherwise parts per thousand."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o)
+        self.chance: Final = o.value("A")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        chance = self.chance.value(xact)
+        if self.stream is not None and self.stream.chance(
+            chance if chance < 1.0 else chance / 1000.0
+        ):
+            return self.second.fixed or self.second.find(xact)
+        return self.first.fixed or self.first.find(xact)
+
+
+@final
+class TransferPick(Transfer):
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        first, last = self.first.find(xact).number, self.second.find(xact).number
+        if last < first or self.stream is None:
+            raise Fault(f"the last block, {last}, comes before the first, {first}")
+        return self.simulation.blocks[first - 1 + self.stream.below(last - first + 1)]
+
+
+@final
+class TransferSimultaneous(Transfer):
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        delayed, xact.was_refused = xact.was_refused, False
+        return (self.second if delayed else self.first).find(xact)
+
+
+@final
+class TransferSubroutine(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.target: Final = o.target("B")
+        self.way_back: Final = o.value("C")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.way_back.store(xact, float(self.number), None)
+        return self.target.find(xact)
+
+
+@final
+class TransferComputed(Block):
+    """The modes FN and P."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.simulation: Final = o.simulation
+        self.base: Final = (
+            o.loader.attribute("FN", o.value("B")) if o.operator == "FN" else o.value("B")
+        )
+        self.offset: Final = o.value("C")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        return self.simulation.block(self.base.value(xact) + self.offset.value(xact))
+
+
+class Retrying(Block):
+    """A block whose refusal depends on whatever its test read."""
+
+    def __init__(self, number: int, guarded: bool) -> None:
+        super().__init__(number, guarded)
+        self.waiters: Final = Waiters()
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        scheduler.retry(xact, self.waiters)
+
+
+@final
+class Choice(Retrying):
+    """What follows a TRANSFER BOTH or ALL: the first of its blocks that admits."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number + 1, True)
+        self.simulation: Final = o.simulation
+        self.first: Final = o.target("B")
+        self.last: Final = o.target("C")
+        self.step: Final = o.value("D", 1.0) if o.operator == "ALL" else None
+
+    def candidates(self, xact: Transaction) -> list[Block]:
+        first, last = self.first.find(xact), self.last.find(xact)
+        if self.step is None:
+            return [first, last]
+        step = self.step.integer(xact)
+        if step < 1 or last.number < first.number:
+            raise Fault(
+                "TRANSFER ALL needs a step of 1 or more, and its last block after its first"
+            )
+        return self.simulation.blocks[first.number - 1 : last.number : step]
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        scheduler.reads.begin()
+        admitted: Block | None = None
+        if self.step is None:
+            admitted = try_block(self.first.fixed or self.first.find(xact), xact, scheduler)
+            if admitted is None:
+                admitted = try_block(self.last.fixed or self.last.find(xact), xact, scheduler)
+        else:
+            for block in self.candidates(xact):
+                admitted = try_block(block, xact, scheduler)
+                if admitted is not None:
+                    break
+        scheduler.reads.end()
+        return admitted
+
+
+@final
+class TransferChoice(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.choice: Final = Choice(o)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        return self.choice
+
+
+@final
+class Test(Retrying):
+    """Also GATE M and NM."""
+
+    def __init__(self, o: Operands) -> None:
+        gate = o.statement.verb == "GATE"
+        otherwise = o.exit("B" if gate else "C")
+        super().__init__(o.statement.number, otherwise is None)
+        left: Node = o.loader.attribute("MB", o.value("A")) if gate else o.value("A")
+        right: Node = Number(1.0 if o.operator == "M" else 0.0) if gate else o.value("B")
+        self.condition: Final = Comparison(
+            left, right, "E" if gate else o.operator, o.dialect.cards
+        )
+        self.otherwise: Final = otherwise
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        scheduler.reads.begin()
+        passes = self.condition.true(xact)
+        scheduler.reads.end()
+        return self if passes else None
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.otherwise is None or self.condition.true(xact):
+            return self.next
+        return self.otherwise.fixed or self.otherwise.find(xact)
+
+
+@final
+class Gate(Block):
+    """Those who wait at one GATE for one entity wait together."""
+
+    def __init__(self, o: Operands) -> None:
+        otherwise = o.exit("B")
+        super().__init__(o.statement.number, otherwise is None)
+        code = CONDITIONS[o.operator]
+        family = {"F": "facility", "S": "storage", "L": "switch"}[code[0]]
+        self.condition: Final = Measure(o.simulation, o.entity("A", family), code)
+        self.otherwise: Final = otherwise
+        self.tested: Entity = o.simulation.scheduler.time
+        self.waiters: Final[dict[Entity, Waiters]] = {}
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.tested = self.condition.entity.fixed or self.condition.entity.find(xact)
+        return self if self.condition.of(self.tested) != 0.0 else None
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        waiters = self.waiters.get(self.tested)
+        if waiters is None:
+            waiters = Waiters()
+            self.waiters[self.tested] = waiters
+        waiters.watch(self.tested)
+        waiters.insert(xact)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.otherwise is None or self.condition.value(xact) != 0.0:
+            return self.next
+        return self.otherwise.fixed or self.otherwise.find(xact)
+
+
+@final
+class Loop(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.counter: Final = o.value("A")
+        self.target: Final = o.target("B")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        count = self.counter.value(xact)
+        if count <= 0.0:
+            raise Fault(f"the loop's counter is {count:g}\nASSIGN it 1 or more before the loop.")
+        self.counter.store(xact, count - 1.0, None)
+        return (self.target.fixed or self.target.find(xact)) if count > 1.0 else self.next
+
+
+@final
+class Priority(Block):
+    """Also BUFFER, after which the classic scan restarts, and World lets the peers go first."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.place: Final = o.loader.attribute("PR", None)
+        self.priority: Final = o.optional("A")
+        self.yields: Final = o.has("B") or not o.has("A")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.priority is not None:
+            self.place.assign(xact, self.priority)
+        if not self.yields:
+            return self.next
+        xact.next = self.next
+        scheduler.status_changed = True
+        if scheduler.hands_over:
+            scheduler.ready(xact)
+        else:
+            scheduler.enqueue(xact)
+        return None
+
+
+@final
+class Execute(Block):
+    """Counts the entry itself, and goes on from here unless the other block jumps."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number, True)
+        self.simulation: Final = o.simulation
+        self.target: Final = o.target("A")
+        self.other: Block = o.simulation.scheduler.nowhere
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.other = self.target.find(xact)
+        self.simulation.descend()
+        admitted = try_block(self.other, xact, scheduler)
+        self.simulation.depth -= 1
+        return None if admitted is None else self
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        self.other.hold(xact, scheduler)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        other = self.other
+        own_next, other.next = other.next, self.next
+        following = other.enter(xact, scheduler)
+        other.next = own_next
+        return following
+
+
+@final
+class Displace(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.who: Final = o.value("A")
+        self.target: Final = o.target("B")
+        self.time_left: Final = o.optional("C")
+        self.missing: Final = o.exit("D")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        other = scheduler.find(self.who.integer(xact))
+        if other is None or other.block is scheduler.nowhere:
+            return self.next if self.missing is None else self.missing.find(xact)
+        xact.next = self.next
+        if self.time_left is not None and (other.scheduled or other.suspended):
+            self.time_left.store(other, scheduler.time_left(other), None)
+        scheduler.redirect(other, self.target.find(xact))
+        return xact.next
+
+
+@final
+class Reschedule(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.who: Final = o.value("A")
+        self.time: Final = o.value("B")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        number, time = self.who.integer(xact), self.time.value(xact)
+        other = scheduler.find(number)
+        if other is None or not other.scheduled:
+            raise Fault(f"transaction {number} is not on the future events chain")
+        if time < scheduler.clock:
+            raise Fault(f"the new move time, {time:g}, is already past")
+        scheduler.fec.cancel(other)
+        scheduler.schedule(other, time)
+        return self.next

@@ -1,0 +1,156 @@
+"""The group blocks, and their counterparts for user chains."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.blocks.base import Block
+from gpsspy.engine.chain import Waiters
+from gpsspy.engine.entities.base import Entity
+from gpsspy.engine.entities.collections import Group, UserChain
+from gpsspy.engine.nodes.arithmetic import RELATIONS, holds
+from gpsspy.engine.nodes.base import LARGEST, Node, Reference
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+
+@final
+class JoinGroup(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.reference: Final[Reference[Group]] = o.entity("A", "group")
+        self.member: Final = o.optional("B")
+        self.one_kind: Final[bool] = o.dialect.typed_cells
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        group = self.reference.find(xact)
+        if self.member is None:
+            group.join(xact, scheduler)
+        else:
+            group.numbers[self.member.value(xact)] = None
+            group.changed(scheduler)
+        if self.one_kind and group.numbers and group.transactions:
+            raise Fault(f"group {group.title()} cannot hold both transactions and numbers")
+        return self.next
+
+
+@final
+class Examine(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.reference: Final[Reference[Group]] = o.entity("A", "group")
+        self.member: Final = o.optional("B")
+        self.outsider: Final = o.target("C")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        group = self.reference.find(xact)
+        if self.member is None:
+            inside = xact.number in group.transactions
+        else:
+            inside = self.member.value(xact) in group.numbers
+        return self.next if inside else self.outsider.find(xact)
+
+
+class Selecting(Block):
+    """Picks members by an attribute. The letters are those of its operands, in this order."""
+
+    def __init__(
+        self, o: Operands, limit: Node | None, tested: str, compared: str, exit: str
+    ) -> None:
+        super().__init__(o.statement.number)
+        family = "chain" if o.statement.verb.endswith("UCH") else "group"
+        self.reference: Final[Reference[Entity]] = o.entity("A", family)
+        self.limit: Final = limit
+        self.tested: Final = o.optional(tested)
+        self.compared: Final = o.value(compared)
+        self.relation: Final[i64] = RELATIONS.get(o.operator, RELATIONS["E"])
+        self.extreme: Final = o.operator if o.operator in ("MIN", "MAX") else ""
+        self.short: Final = o.exit(exit)
+
+    def wanted(self, xact: Transaction) -> float:
+        return LARGEST if self.limit is None else float(self.limit.integer(xact))
+
+    def select(self, entity: Entity, xact: Transaction, wanted: float) -> list[Transaction]:
+        if isinstance(entity, Group):
+            members = list(entity.transactions.values())
+        else:
+            assert isinstance(entity, UserChain)
+            members = entity.members.members()
+        tested = self.tested
+        if tested is not None and members:
+            values = [tested.value(member) for member in members]
+            if self.extreme:
+                compared = min(values) if self.extreme == "MIN" else max(values)
+            else:
+                compared = self.compared.value(xact)
+            members = [
+                m for at, m in enumerate(members) if holds(self.relation, values[at], compared)
+            ]
+        return members[: int(max(min(wanted, float(len(members))), 0.0))]
+
+    def leave(self, xact: Transaction, found: int, wanted: float) -> Block | None:
+        short = found == 0 or (wanted != LARGEST and float(found) < wanted)
+        return self.short.find(xact) if short and self.short is not None else self.next
+
+
+@final
+class Remove(Selecting):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o, o.optional("B"), "D", "E", "F")
+        self.member: Final = o.optional("C")
+        self.only_itself: Final = not o.has("B") and not o.has("D")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        group, wanted = self.reference.find(xact), self.wanted(xact)
+        assert isinstance(group, Group)
+        if self.member is not None:
+            before = len(group.numbers)
+            group.numbers.pop(self.member.value(xact), None)
+            group.changed(scheduler)
+            return self.leave(xact, before - len(group.numbers), wanted)
+        chosen = [xact] if self.only_itself else self.select(group, xact, wanted)
+        removed = [member for member in chosen if group.remove(member, scheduler)]
+        return self.leave(xact, len(removed), wanted)
+
+
+@final
+class Scan(Selecting):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o, None, "B", "C", "F")
+        self.copied: Final = o.optional("D")
+        self.place: Final = o.value("E")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        chosen = self.select(self.reference.find(xact), xact, 1.0)
+        if chosen and self.copied is not None:
+            self.place.put(xact, self.copied.item(chosen[0]))
+        return self.leave(xact, len(chosen), 1.0)
+
+
+@final
+class Alter(Selecting):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o, o.optional("B"), "E", "F", "G")
+        self.place: Final = o.value("C")
+        self.source: Final = o.value("D")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        entity, wanted = self.reference.find(xact), self.wanted(xact)
+        item = self.source.item(xact)
+        chosen = self.select(entity, xact, wanted)
+        for member in chosen:
+            self.place.put(member, item)
+            chain = member.chain
+            if isinstance(chain, Waiters):
+                if chain.personal:
+                    scheduler.stamp += 1
+                    scheduler.wake(chain)
+            elif chain is not None and isinstance(chain.entity, UserChain):
+                chain.entity.sorted_by = ""
+        return self.leave(xact, len(chosen), wanted)

@@ -1,0 +1,197 @@
+"""GENERATE, ADVANCE and TERMINATE."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from gpsspy.engine.blocks.base import Block, try_block
+from gpsspy.engine.nodes.base import LARGEST, Node, Number
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.simulation import Simulation
+from gpsspy.engine.transaction import Layout, Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+
+def bad_time(time: float) -> Fault:
+    if time < 0.0:
+        return Fault(
+            f"the time is negative: {time:g}\n"
+            "A wide spread or a normal distribution can give that; narrow it, or take ABS of it."
+        )
+    return Fault("the time is too large for the clock")
+
+
+def layout_for(simulation: Simulation, counts: dict[str, Node], xact: Transaction) -> Layout:
+    if not simulation.dialect.typed_cells:
+        return simulation.layout(None)
+    sizes = {kind: counts[kind].integer(xact) for kind in sorted(counts)}
+    return simulation.layout(sizes or {"PH": 12})
+
+
+@final
+class Arrival(Block):
+    """Lets a newborn transaction into its GENERATE, which no other may enter."""
+
+    def __init__(self, block: Block) -> None:
+        super().__init__(block.number, True)
+        self.block: Final = block
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        return self.block
+
+
+@final
+class Departure(Block):
+    """In GPSS V and GPSS/H the successor is scheduled once the next block admits this one."""
+
+    def __init__(self, generate: Generate) -> None:
+        super().__init__(generate.number + 1, True)
+        self.generate: Final = generate
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        admitted = try_block(self.generate.next, xact, scheduler)
+        if admitted is not None:
+            xact.mark = scheduler.clock
+            self.generate.follow(scheduler)
+        return admitted
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        assert self.generate.next is not None
+        self.generate.next.hold(xact, scheduler)
+
+
+@final
+class Generate(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number, True)
+        self.simulation: Final = o.simulation
+        self.interval: Final = o.interval()
+        self.offset: Final = o.optional("C")
+        self.limit: Final = o.optional("D")
+        self.priority: Final = o.optional("E")
+        self.parameter_counts: Final = o.parameter_counts("FGHI")
+        self.spare_draws: Final[bool] = o.dialect.spare_draws
+        self.layout = o.simulation.scheduler.nobody.layout
+        self.left = 0.0
+        self.primed = False
+        self.arrival: Block | None = None
+        self.departure: Block | None = None
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        raise Fault(
+            "a transaction cannot enter a GENERATE, which only creates them\n"
+            "End the path above it with a TERMINATE or a TRANSFER."
+        )
+
+    def prime(self, scheduler: Scheduler) -> None:
+        dialect, nobody = self.simulation.dialect, scheduler.nobody
+        self.primed = True
+        self.arrival = Arrival(self)
+        self.departure = Departure(self) if dialect.generate_stalls else None
+        self.layout = layout_for(self.simulation, self.parameter_counts, nobody)
+        self.left = LARGEST if self.limit is None else float(self.limit.integer(nobody))
+        if self.left < 0.0:
+            raise Fault(f"the limit is negative: {self.left:g}")
+        if self.left == 0.0:
+            return
+        time = 0.0 if self.offset is None else self.offset.value(nobody)
+        if self.offset is None or (time == 0.0 and not self.spare_draws):
+            time = self.interval.value(nobody)
+        elif self.spare_draws:
+            self.interval.value(nobody)
+        if dialect.integer_clock and time == 0.0 and scheduler.clock == 0.0:
+            time = 1.0
+        self._create(time, scheduler, dialect.generate_stalls)
+
+    def follow(self, scheduler: Scheduler) -> None:
+        if self.left > 0.0:
+            self._create(self.interval.value(scheduler.nobody), scheduler, False)
+        elif self.spare_draws and self.primed:
+            self.interval.value(scheduler.nobody)
+
+    def _create(self, time: float, scheduler: Scheduler, as_event: bool) -> None:
+        if not 0.0 <= time < 1e200:
+            raise bad_time(time)
+        self.left -= 1.0
+        priority = 0.0 if self.priority is None else float(self.priority.integer(scheduler.nobody))
+        xact = scheduler.create(priority, self.layout)
+        xact.next = self.arrival
+        xact.mark = scheduler.clock + time
+        if time > 0.0 or as_event:
+            scheduler.schedule(xact, xact.mark)
+        else:
+            scheduler.ready(xact)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.departure is not None:
+            return self.departure
+        self.follow(scheduler)
+        return self.next
+
+
+@final
+class Advance(Block):
+    """GPSS World refuses an interrupted transaction. The others start its delay afterwards."""
+
+    def __init__(self, o: Operands) -> None:
+        delay = o.interval()
+        timed = not (isinstance(delay, Number) and delay.number == 0.0)
+        super().__init__(
+            o.statement.number,
+            timed and o.simulation.preempting and o.simulation.scheduler.hands_over,
+        )
+        self.delay: Final = delay
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        return None if xact.interrupts else self
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        xact.parked = True
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        delay = self.delay.value(xact)
+        if not 0.0 < delay < 1e200:
+            if delay == 0.0:
+                return self.next
+            raise bad_time(delay)
+        xact.next = self.next
+        if not scheduler.hands_over:
+            xact.was_refused = False
+        if xact.interrupts:
+            xact.time = delay
+            xact.suspended = True
+        else:
+            scheduler.schedule(xact, scheduler.clock + delay)
+        return None
+
+
+@final
+class Terminate(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        amount = o.value("A")
+        self.driver: Final = o.simulation.driver
+        self.amount: Final = amount
+        self.fixed: Final = float(int(amount.number)) if isinstance(amount, Number) else -1.0
+        self.warned = False
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        amount = self.fixed
+        if amount < 0.0:
+            amount = float(self.amount.integer(xact))
+            if amount < 0.0:
+                raise Fault(f"the amount to take from the count is negative: {amount:g}")
+        if xact.owns:
+            self.driver.terminated_holding(xact)
+        if (xact.queue or xact.stays is not None) and not self.warned:
+            self.warned = True
+            self.driver.terminated_in_queue(xact)
+        scheduler.destroy(xact)
+        if amount > 0.0:
+            scheduler.count -= amount
+            if scheduler.count <= scheduler.stop_count:
+                scheduler.halt()
+        return None

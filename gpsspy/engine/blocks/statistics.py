@@ -1,0 +1,164 @@
+"""QUEUE, DEPART, MARK and TABULATE."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.blocks.base import Block
+from gpsspy.engine.blocks.equipment import units_of
+from gpsspy.engine.entities.statistics import Queue, Table
+from gpsspy.engine.nodes.base import Reference
+from gpsspy.engine.scheduler import Scheduler
+from gpsspy.engine.transaction import Stay, Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.operands import Operands
+
+_NO_MEMBER: Final = -1.0
+
+
+@final
+class Join(Block):
+    """QUEUE."""
+
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.reference: Final[Reference[Queue]] = o.entity("A", "queue")
+        self.units: Final = o.optional("B")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        queue = self.reference.fixed or self.reference.find(xact)
+        queue.add(1.0 if self.units is None else units_of(self.units, xact), scheduler.clock)
+        if xact.queue:
+            xact.stays = Stay(xact.queue, xact.queued, xact.stays)
+        xact.queue = queue.number
+        xact.queued = scheduler.clock
+        if queue.watched:
+            scheduler.wake_all(queue)
+        return self.next
+
+
+def _end_stay(xact: Transaction, queue: i64) -> float:
+    """When the transaction joined that queue."""
+    newer: Stay | None = None
+    stay = xact.stays
+    while stay is not None and stay.queue != queue:
+        newer, stay = stay, stay.older
+    if stay is None:
+        return _NO_MEMBER
+    if newer is None:
+        xact.stays = stay.older
+    else:
+        newer.older = stay.older
+    return stay.since
+
+
+@final
+class Depart(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.driver: Final = o.simulation.driver
+        self.reference: Final[Reference[Queue]] = o.entity("A", "queue")
+        self.units: Final = o.optional("B")
+        self.warned = False
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        queue = self.reference.fixed or self.reference.find(xact)
+        units = 1.0 if self.units is None else units_of(self.units, xact)
+        if units > queue.contents:
+            raise Fault(
+                f"queue {queue.title()} holds {queue.contents:g}, so {units:g} cannot depart\n"
+                "Check that every path to this DEPART passes a QUEUE of the same name."
+            )
+        now = scheduler.clock
+        queue.subtract(units, now)
+        if xact.queue == queue.number:
+            xact.queue = 0
+            since = xact.queued
+        else:
+            since = _end_stay(xact, queue.number)
+        if since == now:
+            queue.zeros += units
+        if since != _NO_MEMBER:
+            for table in queue.tables:
+                table.record(now - since, 1.0, scheduler)
+        elif not self.warned:
+            self.warned = True
+            self.driver.warn(
+                f"the transaction departs from queue {queue.title()}, which it never joined"
+            )
+        if queue.watched:
+            scheduler.wake_all(queue)
+        return self.next
+
+
+@final
+class Mark(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.place: Final = o.optional("A")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.place is None:
+            xact.mark = scheduler.clock
+        else:
+            self.place.store(xact, scheduler.clock, None)
+        return self.next
+
+
+@final
+class Tabulate(Block):
+    def __init__(self, o: Operands) -> None:
+        super().__init__(o.statement.number)
+        self.reference: Final[Reference[Table]] = o.entity("A", "table")
+        self.weight: Final = o.optional("B")
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        table = self.reference.fixed or self.reference.find(xact)
+        weight = 1.0 if self.weight is None else self.weight.value(xact)
+        if weight != 1.0 and not (table.takes_weights and 0.0 <= weight < 1e15):
+            raise Fault(
+                f"table {table.title()} cannot take the weight {weight:g}\n"
+                "A weight is not negative, and GPSS V and GPSS/H need a weighted table, as in W10."
+            )
+        value = scheduler.clock if table.argument is None else table.argument.value(xact)
+        if not table.mode:
+            table.record(value, weight, scheduler)
+        elif table.mode == "RT":
+            table.previous += weight
+        elif table.mode == "QUEUE":
+            raise Fault(f"{table.title()} is a QTABLE, which DEPART fills: it needs no TABULATE")
+        else:
+            if table.primed:
+                table.record(value - table.previous, weight, scheduler)
+            table.previous, table.primed = value, True
+        return self.next
+
+
+@final
+class RateTimer(Block):
+    """Where the timer of an RT table goes. It stops if it alone keeps the clock going."""
+
+    def __init__(self, table: Table, timers: list[RateTimer]) -> None:
+        super().__init__(0)
+        self.table: Final = table
+        self.timers: Final = timers
+
+    def start(self, scheduler: Scheduler) -> None:
+        xact = scheduler.create(0.0, scheduler.nobody.layout)
+        xact.next = self
+        scheduler.schedule(xact, scheduler.clock + self.table.interval)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        table = self.table
+        others = scheduler.fec.size - scheduler.fec.stale + scheduler.cec.size
+        if self not in self.timers or (others < len(self.timers) and not scheduler.time.watched):
+            scheduler.destroy(xact)
+            return None
+        table.record(table.previous, 1.0, scheduler)
+        table.previous = 0.0
+        scheduler.schedule(xact, scheduler.clock + table.interval)
+        return None

@@ -1,0 +1,1 @@
+"""The things that transactions use: facilities, storages, queues, tables and the rest."""

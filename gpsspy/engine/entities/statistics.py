@@ -1,0 +1,128 @@
+"""Queues and tables: entities that only measure, and never hold a transaction back."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.entities.base import (
+    DEVIATION,
+    ENTRIES,
+    MEAN,
+    TIME_NONZERO,
+    WEIGHTED_ENTRIES,
+    WEIGHTED_MEAN,
+    ZEROS,
+    Entity,
+    Gauge,
+    ratio,
+)
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.nodes.base import Node
+    from gpsspy.engine.scheduler import Scheduler
+
+
+@final
+class Sums:
+    def __init__(self) -> None:
+        self.count = 0.0
+        self.total = 0.0
+        self.squares = 0.0
+
+    def add(self, value: float, weight: float) -> None:
+        self.count += weight
+        self.total += weight * value
+        self.squares += weight * value * value
+
+    def mean(self) -> float:
+        return ratio(self.total, self.count)
+
+    def deviation(self) -> float:
+        if self.count <= 1.0:
+            return 0.0
+        spread = self.squares - self.total * self.total / self.count
+        return math.sqrt(spread / (self.count - 1.0)) if spread > 0.0 else 0.0
+
+
+@final
+class Table(Entity):
+    """`mode` is empty, `-` (differences), IA (gaps), RT (rate) or QUEUE."""
+
+    def __init__(self, number: i64) -> None:
+        super().__init__("table", number)
+        self.mode = ""
+        self.argument: Node | None = None
+        self.first = 0.0
+        self.width = 1.0
+        self.counts = [0.0]
+        self.takes_weights = False
+        self.only_weighted = False
+        self.plain = Sums()
+        self.weighted = Sums()
+        self.overflow = Sums()
+        # The previous value or time, or the arrivals in this interval of an RT table.
+        self.previous = 0.0
+        self.primed = False
+        self.interval = 0.0
+
+    def limit(self, index: int) -> float:
+        return self.first + float(index) * self.width
+
+    def record(self, value: float, weight: float, scheduler: Scheduler) -> None:
+        if not abs(value) < 1e140:
+            raise Fault(f"{value:g} is too large for table {self.title()}")
+        last = len(self.counts) - 1
+        index = 0
+        if value > self.limit(last - 1):
+            index = last
+        elif value > self.first:
+            index = int((value - self.first) / self.width)
+            if value > self.limit(index):
+                index += 1
+        if index == last:
+            self.overflow.add(value, weight)
+        self.counts[index] += weight
+        self.plain.add(value, weight if self.only_weighted else 1.0)
+        self.weighted.add(value, weight)
+        if self.watched:
+            scheduler.wake_all(self)
+
+    def measure(self, what: i64, scheduler: Scheduler) -> float:
+        sums = self.plain if what in (ENTRIES, MEAN, DEVIATION) else self.weighted
+        if what in (ENTRIES, WEIGHTED_ENTRIES):
+            return sums.count
+        return sums.mean() if what in (MEAN, WEIGHTED_MEAN) else sums.deviation()
+
+    def reset(self, now: float) -> None:
+        self.counts = [0.0] * len(self.counts)
+        self.plain = Sums()
+        self.weighted = Sums()
+        self.overflow = Sums()
+
+    def clear(self) -> None:
+        self.reset(0.0)
+        self.previous = 0.0
+        self.primed = False
+
+
+@final
+class Queue(Gauge):
+    def __init__(self, number: i64, started: float) -> None:
+        super().__init__("queue", number, started)
+        self.zeros = 0.0
+        self.tables: Final[list[Table]] = []
+
+    def measure(self, what: i64, scheduler: Scheduler) -> float:
+        if what == ZEROS:
+            return self.zeros
+        if what == TIME_NONZERO:
+            return ratio(self.area_at(scheduler.clock), self.entries - self.zeros)
+        return super().measure(what, scheduler)
+
+    def reset(self, now: float) -> None:
+        super().reset(now)
+        self.zeros = 0.0

@@ -1,0 +1,1 @@
+"""Operands and expressions, as small typed nodes that are specialised when loaded."""

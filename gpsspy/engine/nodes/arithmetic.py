@@ -1,0 +1,179 @@
+"""Operators. Every number is a float; the integer operators keep to 32 bits by checking."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.library import as_number, call
+from gpsspy.engine.nodes.base import LARGEST, MAX_INTEGER, Node, Register
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.simulation import Simulation
+
+# A comparison is the set of outcomes that make it true.
+_LESS: Final = 1
+_EQUAL: Final = 2
+_GREATER: Final = 4
+RELATIONS: Final = {"L": 1, "E": 2, "LE": 3, "G": 4, "NE": 5, "GE": 6}
+
+
+def holds(relation: i64, left: float, right: float) -> bool:
+    return relation & (_LESS if left < right else _EQUAL if left == right else _GREATER) != 0
+
+
+def truncate(value: float) -> float:
+    return float(int(value))
+
+
+def overflow(limit: float) -> Fault:
+    if limit == LARGEST:
+        return Fault("arithmetic overflow: the result is too large for a real number")
+    return Fault("arithmetic overflow: an integer must stay within 2,147,483,647 of 0")
+
+
+class Binary(Node):
+    def __init__(
+        self, left: Node, right: Node, limit: float = LARGEST, textual: bool = False
+    ) -> None:
+        super().__init__(left.constant and right.constant, textual)
+        self.left: Final = left
+        self.right: Final = right
+        self.limit: Final = limit
+
+    def checked(self, result: float) -> float:
+        if -self.limit - 1.0 <= result <= self.limit:
+            return result
+        raise overflow(self.limit)
+
+
+@final
+class Sum(Binary):
+    def value(self, xact: Transaction) -> float:
+        return self.checked(self.left.value(xact) + self.right.value(xact))
+
+
+@final
+class Difference(Binary):
+    def value(self, xact: Transaction) -> float:
+        return self.checked(self.left.value(xact) - self.right.value(xact))
+
+
+@final
+class Product(Binary):
+    def value(self, xact: Transaction) -> float:
+        return self.checked(self.left.value(xact) * self.right.value(xact))
+
+
+@final
+class Division(Binary):
+    def __init__(self, left: Node, right: Node, operator: str, simulation: Simulation) -> None:
+        super().__init__(left, right)
+        self.simulation: Final = simulation
+        self.remainder: Final = operator in ("mod", "%", "@")
+        self.whole: Final = operator in ("div", "\\")
+        # GPSS World cuts both sides first. The classic remainder is never negative.
+        self.cuts: Final = operator == "@"
+
+    def value(self, xact: Transaction) -> float:
+        left, right = self.left.value(xact), self.right.value(xact)
+        if self.cuts:
+            left, right = truncate(left), truncate(right)
+        if right == 0.0:
+            self.simulation.driver.divided_by_zero()
+            return 0.0
+        if self.remainder:
+            rest = abs(left) % abs(right)
+            return 0.0 - rest if self.cuts and left < 0.0 else rest
+        result = self.checked(left / right)
+        return truncate(result) if self.whole else result
+
+
+@final
+class Power(Binary):
+    def value(self, xact: Transaction) -> float:
+        left, right = self.left.value(xact), self.right.value(xact)
+        try:
+            return self.checked(math.pow(left, right))
+        except (ValueError, OverflowError):
+            raise Fault(f"{left:g} to the power {right:g} has no value that fits") from None
+
+
+@final
+class Comparison(Binary):
+    def __init__(self, left: Node, right: Node, operator: str, padded: bool) -> None:
+        super().__init__(left, right)
+        self.relation: Final[i64] = RELATIONS[operator]
+        self.of_text: Final = left.textual and right.textual
+        self.padded: Final = padded
+
+    def value(self, xact: Transaction) -> float:
+        return 1.0 if self.true(xact) else 0.0
+
+    def true(self, xact: Transaction) -> bool:
+        if not self.of_text:
+            return holds(self.relation, self.left.value(xact), self.right.value(xact))
+        left, right = self.left.item(xact), self.right.item(xact)
+        if not (isinstance(left, str) and isinstance(right, str)):
+            return holds(self.relation, as_number(left), as_number(right))
+        if self.padded:
+            left, right = left.rstrip(" "), right.rstrip(" ")
+        return holds(self.relation, 1.0 if left > right else 0.0, 1.0 if left < right else 0.0)
+
+
+@final
+class Logical(Binary):
+    """Both sides are always evaluated, so that random draws do not depend on the first."""
+
+    def __init__(self, left: Node, right: Node, both: bool) -> None:
+        super().__init__(left, right)
+        self.both: Final = both
+
+    def value(self, xact: Transaction) -> float:
+        left, right = self.left.value(xact) != 0.0, self.right.value(xact) != 0.0
+        return 1.0 if ((left and right) if self.both else (left or right)) else 0.0
+
+
+@final
+class Joined(Node):
+    def __init__(self, parts: list[Node]) -> None:
+        super().__init__(False, True)
+        self.parts: Final = parts
+
+    def item(self, xact: Transaction) -> float | str:
+        return call("POLYCATENATE", [part.item(xact) for part in self.parts])
+
+
+@final
+class Truncated(Node):
+    def __init__(self, operand: Node) -> None:
+        super().__init__(operand.constant)
+        self.operand: Final = operand
+
+    def value(self, xact: Transaction) -> float:
+        value = self.operand.value(xact)
+        if abs(value) > MAX_INTEGER + 1.0:
+            raise overflow(MAX_INTEGER)
+        return truncate(value)
+
+
+@final
+class Series(Node):
+    """A long run of operators, as a loop: each step has the `register` as its left side."""
+
+    def __init__(self, first: Node, register: Register, steps: list[Node]) -> None:
+        super().__init__()
+        self.first: Final = first
+        self.register: Final = register
+        self.steps: Final = steps
+
+    def value(self, xact: Transaction) -> float:
+        result = self.first.value(xact)
+        for step in self.steps:
+            self.register.number = result
+            result = step.value(xact)
+        return result

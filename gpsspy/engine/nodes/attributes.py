@@ -1,0 +1,193 @@
+"""The standard numerical attributes that can only be read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.entities import base
+from gpsspy.engine.entities.base import AVERAGE, Entity
+from gpsspy.engine.entities.values import Formula
+from gpsspy.engine.nodes.base import MAX_INTEGER, Node, Reference, Target
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.simulation import Simulation
+
+_CODES: Final = {
+    base.CONTENTS: "F FU S Q CH G LS FNU=0 SE=0 LR=0 SNE=1",
+    base.ENTRIES: "FC SC QC CC TC",
+    base.MAXIMUM: "SM QM CM",
+    base.ZEROS: "QZ",
+    base.FREE: "R SF=0 SNF=1",
+    base.AVAILABLE: "FV SV FNV=0 SNV=0",
+    base.PREEMPTED: "FI FNI=0",
+    base.SEIZABLE: "FS FNS=0",
+    base.MEAN: "TB",
+    base.DEVIATION: "TD",
+    base.WEIGHTED_ENTRIES: "TCW",
+    base.WEIGHTED_MEAN: "TBW",
+    base.WEIGHTED_DEVIATION: "TDW",
+    base.NUMBERS: "GN",
+    base.TRANSACTIONS: "GT",
+    base.AVERAGE: "SA QA CA",
+    base.TIME: "FT ST QT CT",
+    base.TIME_NONZERO: "QX",
+    base.UTILIZATION: "FR SR",
+    base.UTILIZATION_AVAILABLE: "FRV SRV",
+    base.UTILIZATION_UNAVAILABLE: "FRU SRU",
+}
+"""The attributes that read each measure. `=0` asks whether it is zero, `=1` whether it is not."""
+
+MEASURES: Final = {
+    word.partition("=")[0]: (what, int(word.partition("=")[2] or -1))
+    for what, words in _CODES.items()
+    for word in words.split()
+}
+
+
+@final
+class Measure(Node):
+    def __init__(self, simulation: Simulation, entity: Reference[Entity], code: str) -> None:
+        super().__init__()
+        self.scheduler: Final = simulation.scheduler
+        self.entity: Final = entity
+        self.what: Final[i64] = MEASURES[code][0]
+        self.asks: Final[i64] = MEASURES[code][1]
+
+    def value(self, xact: Transaction) -> float:
+        return self.of(self.entity.fixed or self.entity.find(xact))
+
+    def of(self, entity: Entity) -> float:
+        self.scheduler.reads.note(entity)
+        if self.what >= AVERAGE:
+            self.scheduler.reads.note(self.scheduler.time)
+        value = entity.measure(self.what, self.scheduler)
+        if self.asks < 0:
+            return value
+        return 1.0 if (value != 0.0) == (self.asks == 1) else 0.0
+
+
+@final
+class Clock(Node):
+    def __init__(self, simulation: Simulation, relative: bool) -> None:
+        super().__init__()
+        self.scheduler: Final = simulation.scheduler
+        self.relative: Final = relative
+
+    def value(self, xact: Transaction) -> float:
+        self.scheduler.reads.note(self.scheduler.time)
+        return self.scheduler.clock - (self.scheduler.started if self.relative else 0.0)
+
+
+class OfTransaction(Node):
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__()
+        self.simulation: Final = simulation
+        self.scheduler: Final = simulation.scheduler
+
+    def ask(self, xact: Transaction) -> None:
+        if xact.number == 0:
+            raise Fault("a transaction's attribute is read here, where no transaction is moving")
+        self.scheduler.reads.personal = True
+
+
+@final
+class MarkTime(OfTransaction):
+    def value(self, xact: Transaction) -> float:
+        self.ask(xact)
+        return xact.mark
+
+
+@final
+class Priority(OfTransaction):
+    def value(self, xact: Transaction) -> float:
+        self.ask(xact)
+        return xact.priority
+
+    def store(self, xact: Transaction, value: float, text: str | None) -> None:
+        self.scheduler.set_priority(xact, float(int(value)))
+        if xact.owns and self.simulation.preempting:
+            self.simulation.driver.owner_changed_priority(xact)
+
+
+@final
+class Identity(OfTransaction):
+    def __init__(self, simulation: Simulation, code: str) -> None:
+        super().__init__(simulation)
+        self.of_family: Final = code == "A1"
+        self.counts: Final = code == "AN1"
+
+    def value(self, xact: Transaction) -> float:
+        self.ask(xact)
+        family = xact.family
+        if self.counts:
+            self.scheduler.reads.volatile = True
+            return 1.0 if family is None else float(family.size)
+        return float(family.number if self.of_family and family is not None else xact.number)
+
+
+@final
+class Global(Node):
+    """TG1, or Z1."""
+
+    def __init__(self, simulation: Simulation, memory: bool) -> None:
+        super().__init__()
+        self.scheduler: Final = simulation.scheduler
+        self.memory: Final = memory
+
+    def value(self, xact: Transaction) -> float:
+        self.scheduler.reads.volatile = True
+        return MAX_INTEGER if self.memory else self.scheduler.count
+
+
+@final
+class OfBlock(Node):
+    def __init__(self, simulation: Simulation, block: Target, code: str) -> None:
+        super().__init__()
+        self.simulation: Final = simulation
+        self.scheduler: Final = simulation.scheduler
+        self.block: Final = block
+        self.code: Final = code
+        self.counts_mover: Final[bool] = simulation.dialect.counts_mover
+
+    def value(self, xact: Transaction) -> float:
+        block, reads = self.block.find(xact), self.scheduler.reads
+        if not self.scheduler.hands_over:
+            reads.volatile = True
+        elif reads.depth:
+            reads.note(block.counts())
+        if self.code == "N":
+            return float(block.total)
+        if self.code == "W":
+            here = self.counts_mover and xact.block is block and not self.simulation.inspecting
+            return float(block.current + 1 if here else block.current)
+        reads.personal = True
+        waiting = None if xact.family is None else xact.family.waiting.get(block.number)
+        return 1.0 if waiting else 0.0
+
+
+@final
+class Evaluated(Node):
+    """FN, V or BV."""
+
+    def __init__(self, simulation: Simulation, formula: Reference[Formula], textual: bool) -> None:
+        super().__init__(False, textual)
+        self.simulation: Final = simulation
+        self.formula: Final = formula
+
+    def value(self, xact: Transaction) -> float:
+        formula = self.formula.fixed or self.formula.find(xact)
+        self.simulation.descend()
+        value = formula.body.value(xact)
+        self.simulation.depth -= 1
+        return value
+
+    def item(self, xact: Transaction) -> float | str:
+        formula = self.formula.find(xact)
+        self.simulation.descend()
+        item = formula.body.item(xact)
+        self.simulation.depth -= 1
+        return item

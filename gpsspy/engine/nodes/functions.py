@@ -1,0 +1,128 @@
+"""The bodies of FUNCTION entities."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from gpsspy.engine.nodes.base import Node, StreamReference
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+
+@final
+class Point:
+    """A point, and its place in a balanced search tree. `keep` and `alias` serve sampling."""
+
+    def __init__(self, x: float, y: Node, before: Point | None) -> None:
+        self.x: Final = x
+        self.y: Final = y
+        self.before: Final = before
+        self.lower: Point | None = None
+        self.higher: Point | None = None
+        self.keep = 1.0
+        self.alias = 0
+
+
+def _points(xs: list[float], ys: list[Node]) -> list[Point]:
+    points: list[Point] = []
+    for x, y in zip(xs, ys):  # noqa: B905 (mypyc compiles only the plain zip)
+        points.append(Point(x, y, points[-1] if points else None))
+    return points
+
+
+def _tree(points: list[Point]) -> Point | None:
+    if not points:
+        return None
+    middle = len(points) // 2
+    points[middle].lower = _tree(points[:middle])
+    points[middle].higher = _tree(points[middle + 1 :])
+    return points[middle]
+
+
+@final
+class Lookup(Node):
+    """Takes the first point whose x is not below the argument, or else the last."""
+
+    def __init__(self, argument: Node, xs: list[float], ys: list[Node], continuous: bool) -> None:
+        super().__init__()
+        points = _points(xs, ys)
+        self.argument: Final = argument
+        self.last: Final = points[-1]
+        self.root: Final = _tree(points)
+        self.continuous: Final = continuous
+
+    def value(self, xact: Transaction) -> float:
+        x = self.argument.value(xact)
+        found, point = self.last, self.root
+        while point is not None:
+            if point.x >= x:
+                found = point
+                point = point.lower
+            else:
+                point = point.higher
+        before = found.before
+        if not self.continuous or before is None or x >= found.x:
+            return found.y.value(xact)
+        low = before.y.value(xact)
+        return low + (found.y.value(xact) - low) * (x - before.x) / (found.x - before.x)
+
+
+@final
+class Listed(Node):
+    def __init__(self, argument: Node, ys: list[Node], name: str) -> None:
+        super().__init__()
+        self.argument: Final = argument
+        self.ys: Final = ys
+        self.name: Final = name
+
+    def value(self, xact: Transaction) -> float:
+        index = self.argument.integer(xact)
+        if not 1 <= index <= len(self.ys):
+            raise Fault(
+                f"list function {self.name} has points 1 to {len(self.ys)}, but not {index}"
+            )
+        return self.ys[index - 1].value(xact)
+
+
+@final
+class Aliased(Node):
+    """GPSS World samples a function of RNj by an alias table, not by looking the number up."""
+
+    def __init__(
+        self, stream: StreamReference, xs: list[float], ys: list[Node], continuous: bool
+    ) -> None:
+        super().__init__()
+        self.stream: Final = stream
+        self.points: Final = _alias_table(xs, ys, continuous)
+        self.continuous: Final = continuous
+
+    def value(self, xact: Transaction) -> float:
+        stream = self.stream.find(xact)
+        u = stream.uniform()
+        index = stream.below(len(self.points))
+        if u > self.points[index].keep:
+            index = self.points[index].alias
+        low = self.points[index].y.value(xact)
+        if not self.continuous:
+            return low
+        high = self.points[index + 1 if index + 1 < len(self.points) else index].y.value(xact)
+        return low + (high - low) * stream.uniform()
+
+
+def _alias_table(xs: list[float], ys: list[Node], continuous: bool) -> list[Point]:
+    """Weight that the last x leaves below 1 goes to the last point or segment."""
+    points = _points(xs, ys)
+    edges = [min(max(x, 0.0), 1.0) for x in xs[:-1]] + [1.0]
+    edges = [0.0, *edges[1:], 1.0] if continuous else [0.0, *edges]
+    for index, point in enumerate(points):
+        point.keep = float(len(points)) * (edges[index + 1] - edges[index])
+        point.alias = index
+    # Each list is kept backwards, so that its first entry is the one to pop.
+    big = [index for index in reversed(range(len(points))) if points[index].keep >= 1.0]
+    small = [index for index in reversed(range(len(points))) if points[index].keep < 1.0]
+    while big and small:
+        giver, taker = big.pop(), small.pop()
+        points[taker].alias = giver
+        points[giver].keep = points[giver].keep - 1.0 + points[taker].keep
+        (small if points[giver].keep < 1.0 else big).append(giver)
+    return points

@@ -1,0 +1,449 @@
+"""What both schedulers share: the clock, the chains, and moving a transaction through blocks.
+
+They differ in which transaction moves next, and in what wakes one that waits: see
+`scanning` (GPSS V and GPSS/H) and `handover` (GPSS World).
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.blocks.base import Block, BlockCounts
+from gpsspy.engine.chain import Chain, Waiters
+from gpsspy.engine.entities.base import Entity, Reads
+from gpsspy.engine.future import FutureEvents
+from gpsspy.engine.transaction import AssemblySet, Cell, Layout, Transaction
+from gpsspy.errors import Fault
+
+
+class Scheduler:
+    def __init__(self, nowhere: Block, hands_over: bool, max_transactions: i64) -> None:
+        transactions: list[Transaction] = []
+        no_parameters: list[Cell] = []
+        nobody = Transaction(-1, nowhere, Layout({}), no_parameters)
+        self.clock = 0.0
+        self.entries: i64 = 0
+        self.pause_at: i64 = 0
+        self.slice_end: i64 = 0
+        self.entries_at_tick: i64 = 0
+        self.stamp: i64 = 0
+        self.status_changed = False
+        self.hands_over: Final = hands_over
+        self.cec: Final = Chain(None)
+        self.fec: Final = FutureEvents(transactions)
+        self.reads: Final = Reads()
+        self.count = 0.0
+        # The run pauses when the termination count falls to this.
+        self.stop_count = 0.0
+        self.started = 0.0
+        # Stands for the clock among the entities that a test reads.
+        self.time: Final = Entity("clock", 0)
+
+        self.nowhere: Final = nowhere
+        self.nobody: Final = nobody
+        self.active = nobody
+        # The transaction whose move a pause cut short.
+        self.moving: Transaction | None = None
+        self.retrying: Waiters | None = None
+        self.entries_at_retry: i64 = 0
+
+        self.transactions: Final = transactions
+        self.no_parameters: Final = no_parameters
+        self.spare: Transaction | None = None
+        self.numbered: i64 = 0
+        self.live: i64 = 0
+        self.max_transactions: Final = max_transactions
+        self.by_number: dict[int, Transaction] | None = None
+        self.families: Final[dict[int, AssemblySet]] = {}
+
+        self.watched_blocks: list[BlockCounts] = []
+        self.paths: dict[int, int] | None = None
+        self.handed: list[tuple[Transaction, Block]] | None = None
+        self.entered = nowhere
+        self.culprit = nowhere
+
+    # What each scheduler decides
+
+    def choose(self) -> Transaction | None:
+        """The next to move, advancing the clock if need be. None if nothing can ever move."""
+        raise NotImplementedError
+
+    def wake(self, waiters: Waiters) -> None:
+        """Their condition may have come true."""
+        raise NotImplementedError
+
+    def send_next(self, waiters: Waiters) -> None:
+        """Their scout got through, or was taken away."""
+        raise NotImplementedError
+
+    def poll(self, waiters: Waiters) -> None:
+        """Their test read something that tells no one when it changes."""
+
+    # Running
+
+    def run(self, steps: i64) -> bool:
+        """Makes about this many moves, unless `halt` is called. False if nothing can move."""
+        self.slice_end = self.entries + steps
+        while self.entries < self.slice_end:
+            closely = self.paths is not None or len(self.watched_blocks) > 0
+            self.pause_at = self.slice_end
+            while self.entries < self.pause_at:
+                xact = self.choose()
+                if xact is None:
+                    return False
+                if closely:
+                    self.step(xact)
+                elif xact.scouting is None:
+                    self._move(xact)
+                else:
+                    self._try_again(xact, xact.scouting)
+        return True
+
+    def halt(self) -> None:
+        self.slice_end = 0
+        self.pause_at = 0
+
+    def step(self, xact: Transaction) -> bool:
+        """Tries one block. If it is entered, it is left in `entered`."""
+        previous, before = xact.block, self.entries
+        self.pause_at = before + 1
+        if xact.scouting is None:
+            self._move(xact)
+        else:
+            self._try_again(xact, xact.scouting)
+        if self.entries == before:
+            return False
+        self._count_path(previous, self.entered)
+        if self.watched_blocks:
+            self.watched_blocks = [counts for counts in self.watched_blocks if counts.check(self)]
+        return True
+
+    def _move(self, xact: Transaction) -> None:
+        """While it moves, a transaction is in no block's current count."""
+        self.active = xact
+        block = xact.next
+        xact.block.current -= 1
+        while block is not None:
+            if block.guarded:
+                self.culprit = block
+                admitted = block.admit(xact, self)
+                if admitted is None:
+                    self._refuse(xact, block)
+                    break
+                block = admitted
+                self.culprit = self.nowhere
+            block.total += 1
+            xact.block = block
+            self.entries += 1
+            following = block.enter(xact, self)
+            if self.entries >= self.pause_at:
+                self.entered = block
+                if following is not None:
+                    xact.next = following
+                    self.moving = xact
+                break
+            block = following
+        xact.block.current += 1
+
+    def _refuse(self, xact: Transaction, block: Block) -> None:
+        xact.next = block
+        xact.was_refused = True
+        if self.hands_over:
+            if not self._refused_again():
+                self.stamp += 1
+                xact.ticket = self.stamp
+            xact.order = xact.ticket
+        self.slice_end -= 1
+        self.pause_at -= 1
+        block.hold(xact, self)
+        self.culprit = self.nowhere
+
+    def _refused_again(self) -> bool:
+        return self.retrying is not None and self.entries == self.entries_at_retry
+
+    def _try_again(self, xact: Transaction, waiters: Waiters) -> None:
+        xact.scouting = None
+        waiters.scout = None
+        self.retrying = waiters
+        self.entries_at_retry = self.entries
+        self._move(xact)
+        self.retrying = None
+        if xact.chain is not waiters:
+            self._follow_up(waiters)
+
+    def _follow_up(self, waiters: Waiters) -> None:
+        if waiters.scout is not None:
+            return
+        if waiters.first is None:
+            waiters.stop_watching()
+        elif waiters.hopeful():
+            self.send_next(waiters)
+
+    def _count_path(self, previous: Block, entered: Block) -> None:
+        if self.paths is not None and previous.number:
+            key = int(previous.number << 32 | entered.number)
+            self.paths[key] = self.paths.get(key, 0) + 1
+
+    def advance_clock(self, time: float) -> None:
+        if time != self.clock:
+            self.clock = time
+            self.entries_at_tick = self.entries
+
+    # Making and destroying transactions
+
+    def create(self, priority: float, layout: Layout) -> Transaction:
+        xact = self.spare
+        if xact is None:
+            self.check_room(1)
+            xact = Transaction(len(self.transactions), self.nowhere, layout, self.no_parameters)
+            self.transactions.append(xact)
+        else:
+            self.spare = xact.behind
+            xact.behind = None
+            xact.layout = layout
+        self.live += 1
+        self.numbered += 1
+        xact.number = self.numbered
+        xact.priority = priority
+        xact.rank = -priority
+        xact.alive = True
+        xact.was_refused = False
+        xact.traced = False
+        if self.by_number is not None:
+            self.by_number[xact.number] = xact
+        return xact
+
+    def check_room(self, wanted: int) -> None:
+        if int(self.live) + wanted > int(self.max_transactions):
+            raise Fault(
+                f"more than {self.max_transactions:,} transactions would be alive, which is the "
+                "limit\nLook for a GENERATE with no time between arrivals, a large SPLIT, or a "
+                "queue that never stops growing. --max-transactions raises the limit."
+            )
+
+    def destroy(self, xact: Transaction) -> None:
+        """A record that a facility still names as its owner is not reused."""
+        xact.block = self.nowhere
+        xact.alive = False
+        xact.queue = 0
+        xact.stays = None
+        self.live -= 1
+        if xact.parameters is not self.no_parameters:
+            for cell in xact.parameters:
+                cell.value = 0.0
+                cell.text = None
+                cell.used = 0
+        if xact.family is not None or xact.groups is not None or self.by_number is not None:
+            self._forget(xact)
+        if xact.owns == 0:
+            xact.behind = self.spare
+            self.spare = xact
+
+    def _forget(self, xact: Transaction) -> None:
+        self.leave_family(xact)
+        for group in list(xact.groups or ()):
+            group.remove(xact, self)
+        xact.groups = None
+        if self.by_number is not None:
+            del self.by_number[xact.number]
+
+    def find(self, number: int) -> Transaction | None:
+        if self.by_number is None:
+            self.by_number = {xact.number: xact for xact in self.transactions if xact.alive}
+        return self.by_number.get(number)
+
+    def family_of(self, xact: Transaction) -> AssemblySet:
+        return xact.family or self.join_family(xact, xact.number)
+
+    def join_family(self, xact: Transaction, number: i64) -> AssemblySet:
+        family = self.families.get(number)
+        if family is None:
+            family = AssemblySet(number)
+            self.families[number] = family
+        family.size += 1
+        xact.family = family
+        return family
+
+    def leave_family(self, xact: Transaction) -> None:
+        family = xact.family
+        if family is not None:
+            xact.family = None
+            family.size -= 1
+            if family.size == 0:
+                del self.families[family.number]
+
+    # Putting transactions on chains
+
+    def schedule(self, xact: Transaction, time: float) -> None:
+        self.stamp += 1
+        xact.order = self.stamp
+        xact.time = time
+        self.fec.add(xact)
+
+    def ready(self, xact: Transaction) -> None:
+        """Puts it on the current events chain, behind its peers."""
+        self.stamp += 1
+        xact.order = self.stamp
+        self.enqueue(xact)
+
+    def enqueue(self, xact: Transaction) -> None:
+        self.cec.insert(xact)
+        if self.hands_over and xact.rank < self.active.rank:
+            self.pause_at = 0
+
+    def hand(self, xact: Transaction) -> None:
+        """Counts a waiter into the block that it waits for, since it was handed the entity."""
+        previous, block = xact.block, xact.next
+        assert block is not None
+        previous.current -= 1
+        block.total += 1
+        block.current += 1
+        xact.block = block
+        xact.next = block.next
+        self.ready(xact)
+        self._count_path(previous, block)
+        if self.handed is not None:
+            self.handed.append((xact, previous))
+
+    def retry(self, xact: Transaction, shared: Waiters) -> None:
+        """Makes a refused transaction wait on all that its test read.
+
+        It waits with the others in `shared` unless the test depends on who asks.
+        """
+        reads, waiters = self.reads, shared
+        if reads.personal or reads.volatile:
+            earlier = self.retrying
+            if earlier is not None and earlier.personal and self._refused_again():
+                waiters = earlier
+            else:
+                waiters = Waiters()
+                waiters.personal = True
+        for entity in reads.entities:
+            waiters.watch(entity)
+            if isinstance(entity, BlockCounts) and entity.begin():
+                self.watched_blocks.append(entity)
+                self.pause_at = 0
+        waiters.insert(xact)
+        if reads.volatile:
+            self.poll(waiters)
+
+    def wake_all(self, entity: Entity) -> None:
+        self.stamp += 1
+        for waiters in entity.retry:
+            self.wake(waiters)
+
+    def send_scout(self, waiters: Waiters, xact: Transaction) -> None:
+        waiters.remove(xact)
+        waiters.scout = xact
+        xact.scouting = waiters
+
+    def recall_scout(self, waiters: Waiters) -> None:
+        xact = waiters.scout
+        if xact is None:
+            return
+        self.cec.remove(xact)
+        if self.hands_over:
+            xact.order = xact.ticket
+        waiters.scout = None
+        xact.scouting = None
+        waiters.insert(xact)
+
+    # Taking them off again
+
+    def withdraw(self, xact: Transaction) -> None:
+        """Takes a transaction off whatever holds it."""
+        chain, waiters = xact.chain, xact.scouting
+        if xact is self.moving:
+            self.moving = None
+        elif xact.scheduled:
+            self.fec.cancel(xact)
+        elif chain is not None:
+            chain.remove(xact)
+            if isinstance(chain, Waiters):
+                if chain.count() == 0:
+                    chain.stop_watching()
+            elif chain.entity is not None:
+                chain.entity.lost(xact, self)
+        elif xact.assembling and xact.family is not None:
+            number = int(xact.block.number)
+            xact.family.waiting[number].remove(xact)
+            if number in xact.family.missing:
+                xact.family.missing[number] += 1
+        if waiters is not None:
+            waiters.scout = None
+            xact.scouting = None
+            self._follow_up(waiters)
+        xact.suspended = False
+        xact.parked = False
+        xact.assembling = False
+
+    def redirect(self, xact: Transaction, block: Block) -> None:
+        """The active transaction is only given its new destination, which its block returns."""
+        if xact is not self.active:
+            self.withdraw(xact)
+            self.ready(xact)
+        xact.next = block
+
+    def time_left(self, xact: Transaction) -> float:
+        return xact.time - self.clock if xact.scheduled else xact.time if xact.suspended else 0.0
+
+    def interrupt(self, xact: Transaction) -> None:
+        xact.interrupts += 1
+        if xact.scheduled:
+            self.fec.cancel(xact)
+            xact.time -= self.clock
+            xact.suspended = True
+
+    def resume(self, xact: Transaction) -> None:
+        """One of its interruptions is over."""
+        xact.interrupts -= 1
+        if xact.interrupts:
+            return
+        if xact.suspended:
+            xact.suspended = False
+            self.schedule(xact, self.clock + xact.time)
+        elif xact.parked:
+            xact.parked = False
+            self.ready(xact)
+
+    def set_priority(self, xact: Transaction, priority: float) -> None:
+        """A transaction in line goes behind its new peers."""
+        if xact.scouting is not None:
+            self.recall_scout(xact.scouting)
+        chain = xact.chain
+        xact.priority = priority
+        self.status_changed = True
+        self.pause_at = 0
+        if chain is not None and chain is not self.cec and not isinstance(chain, Waiters):
+            return
+        xact.rank = -priority
+        if xact.scheduled:
+            return
+        self.stamp += 1
+        xact.order = self.stamp
+        xact.ticket = self.stamp
+        if chain is not None:
+            chain.remove(xact)
+            chain.insert(xact)
+        if isinstance(chain, Waiters) and (chain.entity is None or not self.hands_over):
+            self.stamp += 1
+            self.wake(chain)
+
+    def clear(self, renumber: bool) -> None:
+        """Destroys every transaction, and sets the clock to 0."""
+        for xact in self.transactions:
+            if xact.alive:
+                self.withdraw(xact)
+        for xact in self.transactions:
+            if xact.alive:
+                self.destroy(xact)
+        self.transactions.clear()
+        self.fec.clear()
+        self.spare = None
+        self.clock = 0.0
+        self.started = 0.0
+        self.entries_at_tick = self.entries
+        if renumber:
+            self.numbered = 0

@@ -1,0 +1,155 @@
+"""A transaction, and the records that hang on it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.blocks.base import Block
+    from gpsspy.engine.chain import Chain, Waiters
+    from gpsspy.engine.entities.collections import Group
+
+MAX_PARAMETERS: Final = 10_000
+
+
+@final
+class Cell:
+    """A parameter or a PLUS temporary. `used` is 0 until it is set, then says how recently."""
+
+    def __init__(self) -> None:
+        self.value = 0.0
+        self.text: str | None = None
+        self.used: i64 = 0
+
+
+@final
+class Layout:
+    """Gives each parameter a slot, in order of first use, so that unused ones take no room.
+
+    `counts` says how many of each type a transaction has; in GPSS World it is None.
+    """
+
+    def __init__(self, counts: dict[str, int] | None) -> None:
+        self.counts: Final = counts
+        self.slots: Final[dict[str, dict[int, int]]] = {
+            k: {} for k in ("P", "PF", "PH", "PB", "PL")
+        }
+        self.keys: Final[list[tuple[str, int]]] = []
+
+    def slot(self, kind: str, number: int) -> int:
+        known = self.slots[kind].get(number)
+        if known is not None:
+            return known
+        actual = self._type_of(kind, number)
+        slot = self.slots[actual].setdefault(number, len(self.keys))
+        if slot == len(self.keys):
+            if slot >= MAX_PARAMETERS:
+                raise Fault(
+                    f"more than {MAX_PARAMETERS:,} parameters are in use, which is the limit"
+                )
+            self.keys.append((actual, number))
+        self.slots[kind][number] = slot
+        return slot
+
+    def _type_of(self, kind: str, number: int) -> str:
+        if number < 1:
+            raise Fault(f"there is no parameter {number}: parameters are numbered from 1")
+        if self.counts is None:
+            return kind
+        fitting = [k for k, count in self.counts.items() if number <= count and kind in ("P", k)]
+        if len(fitting) == 1:
+            return fitting[0]
+        has = ", ".join(f"{count}{k}" for k, count in self.counts.items()) or "none"
+        if fitting:
+            raise Fault(
+                f"parameter {number} is ambiguous, since the transaction has {has}\n"
+                f"Give its type: {fitting[0]}{number} reads it, and {number}{fitting[0]} names it."
+            )
+        raise Fault(
+            f"the transaction has no parameter {kind}{number}: it has {has}\n"
+            f"Ask for more in operand F of its GENERATE, as in {number}{kind.ljust(2, 'H')}."
+        )
+
+
+@final
+class Stay:
+    """Membership of a queue beyond the first, which the transaction holds itself."""
+
+    def __init__(self, queue: i64, since: float, older: Stay | None) -> None:
+        self.queue = queue
+        self.since = since
+        self.older = older
+
+
+@final
+class AssemblySet:
+    """`waiting` and `missing` hold, by block number, who waits there and for how many more."""
+
+    def __init__(self, number: i64) -> None:
+        self.number: Final = number
+        self.size: i64 = 0
+        self.waiting: Final[dict[int, list[Transaction]]] = {}
+        self.missing: Final[dict[int, int]] = {}
+
+
+@final
+class Transaction:
+    """The record is reused once its transaction is destroyed; `slot` stays its own."""
+
+    def __init__(self, slot: i64, block: Block, layout: Layout, parameters: list[Cell]) -> None:
+        self.block = block
+        self.next: Block | None = None
+        # A chain is in order of (rank, order, ticket). The rank is minus the priority, except
+        # on a sorted user chain.
+        self.rank = 0.0
+        self.order: i64 = 0
+        self.ticket: i64 = 0
+        self.chain: Chain | None = None
+        self.ahead: Transaction | None = None
+        self.behind: Transaction | None = None
+        self.scouting: Waiters | None = None
+
+        self.slot: Final = slot
+        self.number: i64 = 0
+        self.priority = 0.0
+        self.mark = 0.0
+        # On the future events chain, its move time. While interrupted, the time it has left.
+        self.time = 0.0
+        self.queue: i64 = 0
+        self.queued = 0.0
+        self.stays: Stay | None = None
+        # How many facilities it owns or has a claim to, and at how many it is interrupted.
+        self.owns: i64 = 0
+        self.interrupts: i64 = 0
+        self.layout = layout
+        self.parameters = parameters
+        self.family: AssemblySet | None = None
+        self.groups: list[Group] | None = None
+
+        self.alive = False
+        self.scheduled = False
+        self.suspended = False
+        self.parked = False
+        self.assembling = False
+        self.was_refused = False
+        self.traced = False
+
+    def after(self, rank: float, order: i64, ticket: i64) -> bool:
+        if self.rank != rank:
+            return self.rank > rank
+        if self.order != order:
+            return self.order > order
+        return self.ticket > ticket
+
+    def cell(self, slot: i64) -> Cell:
+        """The cell in a slot. Until it has a parameter, a transaction shares one empty list."""
+        if slot >= len(self.parameters):
+            grown = list(self.parameters)
+            while slot >= len(grown):
+                grown.append(Cell())
+            self.parameters = grown
+        return self.parameters[slot]
