@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from gpsspy.assembler.graph import Statement
+from gpsspy.assembler.graph import Expr, Statement
 from gpsspy.engine import explain
 from gpsspy.engine.entities.base import Equipment, Gauge
 from gpsspy.engine.monitor import Move
@@ -21,6 +21,7 @@ class Inspector:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._scheduler = driver.scheduler
+        self._parsed: dict[str, Expr] = {}
 
     @property
     def clock(self) -> float:
@@ -81,9 +82,10 @@ class Inspector:
 
         driver = self._driver
         xact = self._scheduler.nobody if xact_number is None else self.transaction(xact_number)
-        expr = late_expression(driver.job, driver.dialect, text)
+        if text not in self._parsed:
+            self._parsed[text] = late_expression(driver.job, driver.dialect, text)
         with explain.inspecting(driver):
-            return driver.loader.node(expr).item(xact)
+            return driver.loader.node(self._parsed[text]).item(xact)
 
     def why(self, xact_number: int) -> str:
         return explain.why(self._driver, self.transaction(xact_number))

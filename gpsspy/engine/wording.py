@@ -53,16 +53,14 @@ def block_name(run: Inspector, number: int) -> str:
 
 def written(block: Statement) -> str:
     """The verb and operands, as in the deck."""
-    return f"{block.verb} {block.text}".rstrip()
+    mode = block.verb in ("TRANSFER", "ASSIGN", "SAVEVALUE", "MSAVEVALUE")
+    return " ".join(filter(None, (block.verb, "" if mode else block.operator, block.text)))
 
 
 def operand_texts(block: Statement) -> list[str]:
     """The operands as written, with '' for those left out."""
-    text = block.text
-    if block.verb in ("TEST", "GATE"):
-        text = re.sub(rf"(?i)^{block.operator}\s+", "", text)
     texts, depth = [""], 0
-    for token in re.findall(r""""[^"]*"|'[^']*'|.""", text):
+    for token in re.findall(r""""[^"]*"|'[^']*'|.""", block.text):
         depth += (token in "([") - (token in ")]")
         if token == "," and not depth:
             texts.append("")

@@ -10,11 +10,12 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from gpsspy.assembler.graph import Program
+from gpsspy.assembler.late import late_expression
 from gpsspy.engine.monitor import Options
 from gpsspy.engine.wording import block_name, moment
 from gpsspy.errors import Fault, suggestion
 from gpsspy.report.numbers import plain
-from gpsspy.teaching.debugger_breaks import Breakpoint
+from gpsspy.teaching.debugger_breaks import Breakpoint, survivor
 from gpsspy.teaching.debugger_run import HaltingRun, Rewind
 from gpsspy.teaching.debugger_terminal import Keyboard, Script
 from gpsspy.teaching.debugger_views import block_lines, chain_lines
@@ -137,13 +138,38 @@ class Debugger(HaltingRun):
             number, condition = self._block_number(placed[1]), placed[2] or ""
             place = f"at block {block_name(self._run, number)}"
             if condition:
-                self._run.check(condition)
+                self._check(condition)
+                self._check_survives(number, condition)
                 place += f", if {condition}"
             return Breakpoint(place, block=number, condition=condition)
         elif re.fullmatch(r"[-+]?[\d.]+", text):
             raise Fault(f"there is no block {text}\nFor a time, use `break at {text}`.")
-        self._run.check(text)
+        self._check(text)
         return Breakpoint(f"when {text}", condition=text)
+
+    def _check(self, expression: str) -> None:
+        """A misspelt name would stand for an unused entity, and quietly give 0."""
+        jobs = self.program.jobs
+        known = {symbol.name for job in jobs for symbol in job.references}
+        known.update(*(job.labels for job in jobs))
+        for name in re.findall(r"\$([^\W\d]\w*)", re.sub(r'"[^"]*"', "", expression.upper())):
+            if name not in known:
+                raise Fault(f"the deck has no name {name}{suggestion(name, sorted(known))}")
+        if jobs:
+            late_expression(jobs[0], self.program.dialect, expression)
+        if re.search(r"(?i)(?<![\w$&])RN\d", expression):
+            raise Fault("drawing a random number would change the run")
+
+    def _check_survives(self, number: int, condition: str) -> None:
+        blocks = (block for job in self.program.jobs for block in job.blocks)
+        if any(block.number == number and block.verb == "TERMINATE" for block in blocks):
+            try:
+                self._run.evaluate(condition)
+            except Fault as fault:
+                raise Fault(
+                    f"{fault.message}\nA transaction is gone once it has entered a TERMINATE: "
+                    "test its attributes at the block before."
+                ) from None
 
     def _block_number(self, word: str) -> int:
         labels = {name: n for job in self.program.jobs[::-1] for name, n in job.labels.items()}
@@ -179,17 +205,18 @@ class Debugger(HaltingRun):
     def show(self, text: str) -> None:
         if not text:
             raise Fault("show needs an expression, such as `show C1`")
-        expression, xact = text, self.move.xact if self.move else None
+        expression, xact = text, survivor(self.move) if self.result is None else None
         if chosen := re.fullmatch(r"(.*\S)\s+for\s+(\S+)", text, re.I):
             expression, xact = chosen[1], _count(chosen[2], "`for` takes a transaction's number")
+        self._check(expression)
         self.terminal.write(f"{text} = {plain(self._run.evaluate(expression, xact))}")
 
     def why(self, text: str) -> None:
-        if not text and self.move is None:
-            raise Fault("why needs a transaction's number; `chains` lists them")
         text = re.sub(r"(?i)^(xact|transaction)\s*", "", text)
-        number = _count(text, "why takes a transaction's number") if text or not self.move else 0
-        self.terminal.write(self._run.why(number or (self.move.xact if self.move else 0)))
+        number = _count(text, "why takes a transaction's number") if text else survivor(self.move)
+        if number is None:
+            raise Fault("why needs a transaction's number; `chains` lists them")
+        self.terminal.write(self._run.why(number))
 
     def chains(self, text: str) -> None:
         _nothing(text, "chains")

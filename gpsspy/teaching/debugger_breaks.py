@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from gpsspy.engine.inspector import Inspector
 
 
+def survivor(move: Move | None) -> int | None:
+    """The transaction that moved, if it is still in the model."""
+    return None if move is None or move.state == "destroyed" else move.xact
+
+
 @dataclass
 class Breakpoint:
     """One at a block halts at every entry. The others halt as they become true."""
@@ -33,7 +38,7 @@ class Breakpoint:
         if self.time is not None:
             return move.clock >= self.time
         try:
-            return not self.condition or bool(run.evaluate(self.condition, move.xact))
+            return not self.condition or bool(run.evaluate(self.condition, survivor(move)))
         except Fault:  # Such as a parameter that this transaction lacks.
             return False
 
@@ -57,4 +62,8 @@ class Breakpoints:
         """The breakpoints that halt at this move, in words."""
         if not self.numbered:
             return []
-        return [self.describe(n) for n, point in self.numbered.items() if point.halts(run, move)]
+        return [
+            f"Halted by breakpoint {number}, {point.description}."
+            for number, point in self.numbered.items()
+            if point.halts(run, move)
+        ]

@@ -143,7 +143,7 @@ class HaltingRun(Monitor):
             self.terminal.write("The run is over, and no transaction moved.")
         else:
             how = "stopped" if result.errors else "ended"
-            self.terminal.write(f"The run {how} after move {self.position}. `back` returns to it.")
+            self.terminal.write(f"The run {how} after move {self.position}; `back` still works.")
         while True:
             self._halt()
 
@@ -160,6 +160,9 @@ class HaltingRun(Monitor):
         self._deadline = None if self._seconds is None else time.monotonic() + self._seconds
 
     def _note_interrupt(self, *_: object) -> None:
+        """A loop among statements makes no move, so a second Ctrl-C returns to the last one."""
+        if self._interrupted:
+            raise Rewind(self.position) if self.position else KeyboardInterrupt
         self._interrupted = True
 
     def paused(self, run: Inspector) -> None:
@@ -175,7 +178,7 @@ class HaltingRun(Monitor):
         self.model, self.move = run, move
         self.position += 1
         if self._replaying:
-            if self.position == self.goal:
+            if self._interrupted or self.position >= (self.goal or 0):
                 self.breakpoints.hit(run, move)
                 self._halt(f"Back at move {self.position}.", trace_line(run, move))
             return

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from gpsspy.engine.wording import block_name, moment
+from gpsspy.engine.wording import block_name, moment, written
 from gpsspy.report.numbers import plain
 from gpsspy.results import Transaction
 
@@ -68,7 +68,7 @@ def block_lines(run: Inspector, marked: int) -> Iterator[str]:
                 str(block.current),
                 str(block.total),
                 block.label or "",
-                f"{statement.verb} {statement.text}",
+                written(statement),
             )
         )
     return _aligned(rows, right=4)

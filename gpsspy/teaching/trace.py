@@ -33,8 +33,6 @@ _TRANSFERS = {
     "": "unconditional",
     "FRACTION": "chosen at random",
     "PICK": "picked at random",
-    "BOTH": "the first of the two that admits it",
-    "ALL": "the first of them that admits it",
     "FN": "the function's value",
     "P": "the parameter's value",
     "SBR": "a subroutine call",
@@ -51,11 +49,21 @@ _WAITS = {
 
 def trace_line(run: Inspector, move: Move) -> str:
     block = run.block(move.block)
+    notes = "; ".join(filter(None, (_choice(run, move), _outcome(run, move, block))))
     line = (
         f"{wording.moment(move.clock):>10}  xact {move.xact:<4} block {move.block:<3} "
-        f"{block.label:<8} {wording.written(block):<24} {_outcome(run, move, block)}"
+        f"{block.label:<8} {wording.written(block):<24} {notes}"
     )
     return printable(line.rstrip().replace("\n", " "))
+
+
+def _choice(run: Inspector, move: Move) -> str:
+    """Where a TRANSFER BOTH or ALL leads is known only when a block admits the transaction."""
+    if move.state == "refused" or not move.previous:
+        return ""
+    before = run.block(move.previous)
+    choosing = before.verb == "TRANSFER" and before.operator in ("BOTH", "ALL")
+    return "the first of its choices to admit it" if choosing else ""
 
 
 def _outcome(run: Inspector, move: Move, block: Statement) -> str:
@@ -69,6 +77,9 @@ def _outcome(run: Inspector, move: Move, block: Statement) -> str:
         return "merged into its assembly set" if move.verb == "ASSEMBLE" else "leaves the model"
     if move.verb == "GENERATE":
         return "arrives"
+    if block.verb == "TRANSFER" and block.operator in ("BOTH", "ALL"):
+        first, last = (text or "the next block" for text in wording.operand_texts(block)[1:3])
+        return f"tries {first}{', then' if block.operator == 'BOTH' else ' through'} {last}"
     if move.following == move.block + 1 and move.verb != "TRANSFER":
         return ""
     reason = _jump(run, move, block)
