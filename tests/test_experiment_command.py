@@ -251,7 +251,8 @@ def test_bad_arguments(settings):
 
 
 def test_notebook_tables_keep_deck_text_as_text():
-    deck = 'Tag EQU 1\nGENERATE 10\nSAVEVALUE Note,"<b>hi"\nQUEUE Line\nTERMINATE 1\nSTART 3\n'
+    blocks = 'GENERATE 10\nSAVEVALUE Note,"<b>hi"\nQUEUE Line\nDEPART Line\nTERMINATE 1\n'
+    deck = f'Tag EQU "a"\n{blocks}START 3\n'
     model = gpsspy.parse(deck, dialect="world")
     result = model.run()
     for html in (result._repr_html_(), result.reports[0]._repr_html_()):

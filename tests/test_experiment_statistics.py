@@ -127,12 +127,13 @@ def test_short_runs_from_empty_are_biased_and_a_warm_up_cures_it():
     deck = "WAITS    TABLE      M1,0,5,5" + deck
     settings = {"values": {"GAP": 1 / 0.9, "SERVICE": 1}, "start": 50, "confidence": 0.999}
     cold = study(deck, 200, **settings).points[0].measures["tables/WAITS/mean"]
-    warm = study(deck, 60, warmup=600, **settings).points[0].measures["tables/WAITS/mean"]
+    warm = study(deck, 100, warmup=600, **settings).points[0].measures["tables/WAITS/mean"]
     assert agrees(cold, 3.392, within=0.25)
     assert agrees(warm, 9, within=0.6)
     assert warm.mean > cold.mean + 3 * cold.half_width
 
 
+@pytest.mark.filterwarnings("ignore:the batches")
 def test_batch_means_of_mm1():
     """Twenty batches of 1,000 give a 95% half-width of 0.039 on average."""
     values = {"GAP": 1, "SERVICE": 0.5}
@@ -141,7 +142,13 @@ def test_batch_means_of_mm1():
     assert wait.observations == 20
     assert wait.half_width == pytest.approx(0.039, rel=0.5)
     assert wait.mean == pytest.approx(0.5, abs=0.06)
-    assert found.warnings == []
+
+
+@pytest.mark.filterwarnings("ignore:the batches")
+def test_independent_batches_seldom_bring_a_warning():
+    settings = {"batches": 20, "measures": "relative_clock"}
+    warned = sum(bool(study(exponentials(100), seed=s, **settings).warnings) for s in range(60))
+    assert warned <= 8  # 3 are expected, and more than 8 have a chance of 0.3%.
 
 
 def test_correlated_batches_bring_a_warning():
@@ -186,14 +193,16 @@ def test_auto_warm_up_finds_a_known_transient():
          GENERATE   10
          QUEUE      LINE
          ADVANCE    1
-         TEST GE    N(DONE),60,OUT
+         TEST GE    AC1,605,OUT
          ADVANCE    3
 OUT      DEPART     LINE
-DONE     TERMINATE  1
+         TERMINATE  1
          START      400
 """
     found = study(deck, 2, warmup="auto")
-    assert found.warmup == 60
+    # The step from 60 to 65 lasts 53 instead of 50, so its contents are not yet steady.
+    assert found.warmup == 65
+    assert "warm-up 65 by MSER-5" in str(found)
     assert found.points[0].measures[WAIT].mean == 4
 
 

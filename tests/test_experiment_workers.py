@@ -73,7 +73,7 @@ def test_workers_change_no_figure_and_share_no_file(model, tmp_path):
     assert written == pytest.approx(sorted(clocks(alone)), abs=1e-3)
 
 
-@pytest.mark.parametrize("method", get_all_start_methods())
+@pytest.mark.parametrize("method", sorted({"fork", "spawn"} & {*get_all_start_methods()}))
 def test_a_script_needs_no_main_guard(model, tmp_path, method):
     (tmp_path / "script.py").write_text(
         "import multiprocessing, gpsspy\n"

@@ -213,8 +213,8 @@ class Experiment:
             notes.append(f"interrupted: the figures are those of the {done} runs that had ended")
         return Study(
             self._program.file, self._program.dialect.name, plan.seed, plan.confidence,
-            plan.antithetic, self._warmup, plan.batches, analysis.points, failures, notes,
-            interrupted,
+            plan.antithetic, self._warmup, plan.warmup == "auto", plan.batches, analysis.points,
+            failures, notes, interrupted,
         )  # fmt: skip
 
     def _command(self, point: int, key: _Key) -> str:

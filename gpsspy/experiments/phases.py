@@ -49,16 +49,18 @@ class Phases:
             return self._program
         start = self._start()
         reset = Statement("RESET", start.where)
-        lead = [_start(start, Constant(warmup), quiet=True), reset] if warmup else []
+        lead = [_start(start, Constant(float(warmup)), quiet=True), reset] if warmup else []
         if not batches:
             return self._replace([*lead, _start(start, start.operand("A"))], mute=False)
         size = self.divisible(batches, f"--batches {batches}") // batches
-        return self._replace([*lead[:1], *[reset, _start(start, Constant(size))] * batches], True)
+        return self._replace(
+            [*lead[:1], *[reset, _start(start, Constant(float(size)))] * batches], True
+        )
 
     def snapshots(self, size: int, number: int) -> Program:
         """A program whose last `number` reports follow one run, a report every `size` counts."""
         start = self._start()
-        steps = [_start(start, Constant(size))] * number
+        steps = [_start(start, Constant(float(size)))] * number
         return self._replace([Statement("RESET", start.where), *steps], mute=True)
 
     def _start(self) -> Statement:
@@ -83,7 +85,9 @@ class Phases:
                 commands.append(command._replace(number=moved(command.number)))
             elif command.verb in ("GETLIST", "GETSTRING"):
                 exits = (
-                    Constant(moved(int(target.value))) if isinstance(target, Constant) else target
+                    Constant(float(moved(int(target.value))))
+                    if isinstance(target, Constant)
+                    else target
                     for target in command.operands[:2]
                 )
                 commands.append(command._replace(operands=(*exits, *command.operands[2:])))

@@ -64,6 +64,7 @@ class Study:
     confidence: float
     antithetic: bool
     warmup: int
+    automatic_warmup: bool
     batches: int | None
     points: list[Point]
     failures: list[Failure]

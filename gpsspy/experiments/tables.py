@@ -25,8 +25,8 @@ def heading(study: Study) -> str:
         text += f" of {study.batches} batches"
     if len(study.points) > 1:
         text += f" at each of {len(study.points)} points"
-    if study.warmup:
-        text += f", warm-up {study.warmup}"
+    if study.warmup or study.automatic_warmup:
+        text += f", warm-up {study.warmup}" + " by MSER-5" * study.automatic_warmup
     return printable(f"{text}, seed {study.seed}")
 
 
@@ -73,10 +73,10 @@ class _Layout:
 
 
 def _numbers(scale: Interval | Measure, *values: float) -> list[str]:
-    """As many decimals as the interval supports: two digits of its half-width."""
+    """As many decimals as the interval supports: three digits of its half-width."""
     if not 1e-9 < scale.half_width < 1e12:
         return ["-" if math.isnan(value) else f"{value:z.7g}" for value in values]
-    decimals = max(0, 1 - math.floor(math.log10(scale.half_width)))
+    decimals = max(0, 2 - math.floor(math.log10(scale.half_width)))
     return [f"{value:z.{decimals}f}" for value in values]
 
 

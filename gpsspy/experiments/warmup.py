@@ -57,10 +57,16 @@ class Course:
     def cuts(self, patterns: Sequence[str]) -> dict[str, int]:
         """MSER's cut, in counts, for each average that is named, or else for each entity."""
         for paths in (matching(patterns, self.paths), headlines(self.paths)):
-            series = {path: self.stepwise(path) for path in paths}
+            series = {path: self.stepwise(self._steadiest(path)) for path in paths}
             if cuts := {p: self.size * mser(s) for p, s in series.items() if s is not None}:
                 return cuts
         return {}
+
+    def _steadiest(self, path: str) -> str:
+        """A wait follows the contents, by Little's law. Within a short step the few entries
+        make the wait so noisy that MSER would miss a trend."""
+        contents = path.removesuffix("/average_time") + "/average_contents"
+        return contents if contents in self._columns else path
 
 
 def _ratio(totals: Floats, weights: Floats) -> Floats:
