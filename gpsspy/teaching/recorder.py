@@ -32,9 +32,10 @@ _CLOSE_STARTS = 20
 
 
 class _History:
-    """Samples since clock 0. When there are too many, every other goes and the stride doubles."""
+    """Samples since clock 0. When there are too many, every other goes and the stride grows."""
 
-    def __init__(self, stride: int) -> None:
+    def __init__(self, stride: int = 1, entries: int = 0) -> None:
+        self._began = entries
         self.samples = [Sample(0.0, {})]
         self.stride = stride
         self.due = 0
@@ -71,7 +72,7 @@ class _History:
                 for index, sample in enumerate(self.samples)
                 if index % 2 == 0 or index == last or sample.clock == self.reset
             ]
-            self.stride *= 2
+            self.stride = max(self.stride * 2, (run.entries - self._began) // len(self.samples))
         # Reading many entities must stay cheap beside the run itself.
         self.due = run.entries + max(self.stride, len(contents) // _ENTITIES)
         return steady
@@ -86,7 +87,7 @@ class Recorder(Monitor):
         self._running = False
         self._starts = 0
         self._reports = 0
-        self._history = _History(1)
+        self._history = _History()
         self._film: Film | None = None
         self._room = 0
         self._counts: list[tuple[int, int]] = []
@@ -97,7 +98,7 @@ class Recorder(Monitor):
     def paused(self, run: Inspector) -> None:
         if run is not self._run:
             self._run, self._running = run, False
-            self._history = _History(1)
+            self._history = _History()
             run.count_paths()
         if run.running and not self._running:
             self._begin(run)
@@ -114,13 +115,13 @@ class Recorder(Monitor):
         if not self._room:
             self._film.complete = self.observing = False
             return
-        self._room -= 1
         counts, changes = run.counts(), []
         for number, (old, new) in enumerate(zip(self._counts, counts, strict=True), 1):
             if old != new:
                 changes += [number, *new]
         self._counts = counts
-        self._room -= min(self._room, len(changes) // 12)
+        # A move that changes many counts, as a CLEAR does, takes the room of several.
+        self._room -= min(self._room, 1 + len(changes) // 24)
         reason = run.refusal(move) if move.state == "refused" else ""
         until = move.until if move.state == "delayed" else 0.0
         self._film.frames.append(
@@ -130,9 +131,13 @@ class Recorder(Monitor):
 
     def reported(self, report: Report) -> None:
         self._reports += 1
-        if self._run is not None:
-            self._keep(self._run, report, self._reports)
-            self._reported_at = self._run.entries
+        run, counts = self._run, [(row.current, row.total) for row in report.blocks]
+        if run is not None and (run.clock, run.counts()) == (report.absolute_clock, counts):
+            self._keep(run, report, self._reports)
+            self._reported_at = run.entries
+        else:
+            # A report can come before its job's first move.
+            self._add(Scene(self._reports, report, {}, 0.0, (), False, None))
 
     def _begin(self, run: Inspector) -> None:
         self._starts += 1
@@ -153,8 +158,10 @@ class Recorder(Monitor):
 
     def _restart(self, run: Inspector) -> None:
         """After a CLEAR."""
-        self._history = _History(1 if self._starts <= _CLOSE_STARTS else 100)
+        self._history = _History(1 if self._starts <= _CLOSE_STARTS else 100, run.entries)
         self._recount(run)
+        if not run.running:
+            self._film = None
 
     def _recount(self, run: Inspector) -> None:
         self._old_paths = run.paths()
@@ -171,20 +178,23 @@ class Recorder(Monitor):
 
     def _keep(self, run: Inspector, report: Report, number: int) -> None:
         self._follow(run, always=True)
+        self._add(
+            Scene(
+                number,
+                report,
+                {path: n - self._old_paths.get(path, 0) for path, n in run.paths().items()},
+                self._paths_since,
+                tuple(self._history.samples),
+                self._history.stride > 1,
+                self._film and replace(self._film, frames=list(self._film.frames)),
+            )
+        )
+
+    def _add(self, scene: Scene) -> None:
         scenes = self.recording.scenes
         # The end of a START without a report matters only while nothing has followed it.
         if scenes and not scenes[-1].number:
             scenes.pop()
-        scenes.append(
-            Scene(
-                number,
-                report,
-                tuple(run.block(row.number) for row in report.blocks),
-                {path: n - self._old_paths.get(path, 0) for path, n in run.paths().items()},
-                self._paths_since,
-                tuple(self._history.samples),
-                self._film and replace(self._film, frames=list(self._film.frames)),
-            )
-        )
+        scenes.append(scene)
         if len(scenes) > _FIRST_SCENES + _LAST_SCENES:
             del scenes[_FIRST_SCENES]

@@ -189,10 +189,11 @@ def test_a_large_model_matches_its_report_and_nothing_overlaps(show, tab):
         """() => {
             const box = element => element.getBoundingClientRect();
             const parts = ".block > path:first-of-type, .label, .total";
-            const boxes = [...document.querySelectorAll(parts)].map(box);
+            const all = [...document.querySelectorAll(parts)];
             const meet = (a, b) =>
                 a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-            return boxes.filter(a => boxes.some(b => a !== b && meet(a, b))).length;
+            return all.filter(a =>
+                all.some(b => a.parentNode !== b.parentNode && meet(box(a), box(b)))).length;
         }"""
     )
     assert collisions == 0

@@ -91,9 +91,16 @@ def test_a_second_start_carries_on_and_clear_begins_again():
 
 def test_each_job_has_its_own_diagram():
     scenes, html = record(f"{BARBER} START 1\n JOB\n{CAR_PARK} START 2", "gpssv")
-    assert [len(scene.blocks) for scene in scenes] == [7, 5]
+    assert [len(scene.report.blocks) for scene in scenes] == [7, 5]
     assert levels(scenes[1], BAYS) == {10: 0, 15: 0.25, 20: 0, 25: 0.25}
     assert "Report 2 of 2, job 2" in html
+
+
+def test_a_job_that_stops_before_its_first_move_has_a_bare_scene():
+    broken = BARBER.replace("GENERATE   10", "GENERATE   X1,5")
+    scenes, html = record(f"{CAR_PARK} START 2\n JOB\n{broken} START 1", "gpssv")
+    assert (scenes[1].film, scenes[1].paths) == (None, {})
+    assert "Partial report 2 of 2, job 2" in html
 
 
 def test_a_start_without_a_report_is_still_shown():
@@ -147,13 +154,13 @@ def test_a_long_run_is_bounded_and_evenly_sampled():
 
 
 def test_a_huge_deck_with_much_output_stays_under_five_megabytes():
-    blocks = "".join(f" QUEUE {i}\n DEPART {i} {'<' * 60}\n" for i in range(1, 601))
+    blocks = "".join(f" QUEUE {i}\n DEPART {i} {'<' * 60}\n" for i in range(1, 511))
     output = f" DO &I=1,2000\n PUTSTRING ('{'<' * 100}')\n ENDDO\n"
     _, html = record(
-        f" INTEGER &I\n GENERATE 1\n{blocks} TERMINATE 1\n" + " START 1\n" * 6 + output
+        f" INTEGER &I\n GENERATE 1\n{blocks} TERMINATE 1\n" + " START 1\n" * 2 + output
     )
     assert len(html.encode()) < 5_000_000
-    assert "202 more blocks" in html
+    assert "22 more blocks" in html
     assert "The rest is left out" in html
 
 

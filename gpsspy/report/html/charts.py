@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice, pairwise
 from math import ceil, floor, isfinite, log10
 from typing import NamedTuple
 
-from gpsspy.report.html.recording import UNLIMITED, EntityKey, Sample, Scene
+from gpsspy.report.html.recording import UNLIMITED, EntityKey, Scene
 from gpsspy.report.html.tables import figure
 from gpsspy.results import Report, Table
 
@@ -128,15 +128,15 @@ def plots(scene: Scene) -> list[Plot]:
     known = [entry for entry in plotted(scene.report) if entry[0] in samples[-1].areas]
     lengths, shares = ([e for e in known if e[3] is share] for share in (False, True))
     lengths = lengths[: max(MAX_CHARTS // 2, MAX_CHARTS - len(shares))]
-    return [_plot(samples, reset, *entry) for entry in (lengths + shares)[:MAX_CHARTS]]
+    return [_plot(scene, reset, *entry) for entry in (lengths + shares)[:MAX_CHARTS]]
 
 
-def _corners(samples: Sequence[Sample], key: EntityKey, reset: float) -> list[tuple[float, float]]:
+def _corners(scene: Scene, key: EntityKey, reset: float) -> list[tuple[float, float]]:
     """The (clock, area) points to draw: where the level changes, or evenly thinned."""
-    points = [(sample.clock, sample.areas.get(key, 0.0)) for sample in samples]
+    points = [(sample.clock, sample.areas.get(key, 0.0)) for sample in scene.samples]
     levels = [(b - a) / (u - t) for (t, a), (u, b) in pairwise(points)]
     changes = [i + 1 for i, (a, b) in enumerate(pairwise(levels)) if abs(a - b) > 1e-7]
-    if len(changes) > _EXACT:
+    if scene.thinned or len(changes) > _EXACT:
         end = points[-1][0]
         changes = list({ceil(t / end * _STEPS): i for i, (t, _) in enumerate(points)}.values())
     start = min(range(len(points)), key=lambda i: abs(points[i][0] - reset))
@@ -144,10 +144,10 @@ def _corners(samples: Sequence[Sample], key: EntityKey, reset: float) -> list[tu
 
 
 def _plot(
-    samples: Sequence[Sample], reset: float, key: EntityKey, title: str, summary: str, share: bool
+    scene: Scene, reset: float, key: EntityKey, title: str, summary: str, share: bool
 ) -> Plot:
-    scale = 100 if share else 1
-    corners = _corners(samples, key, reset)
+    scale, samples = 100 if share else 1, scene.samples
+    corners = _corners(scene, key, reset)
     levels = [(u, scale * (b - a) / (u - t)) for (t, a), (u, b) in pairwise(corners)]
     end = corners[-1][0]
     x = Axis(0, end, LEFT, RIGHT)

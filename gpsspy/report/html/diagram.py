@@ -20,6 +20,7 @@ _MAX_BLOCKS = 1000
 _MAX_ARROWS = 2000
 _LABEL = 12
 _CORNER = 6
+_SENDERS = ("UNLINK", "PREEMPT", "FUNAVAIL", "DISPLACE")
 
 
 class Node(NamedTuple):
@@ -120,19 +121,18 @@ def block_diagram(
 def _paths(job: Job, shown: Mapping[int, Statement], traffic: Mapping[Path, int]) -> set[Path]:
     """The paths that the deck spells out, and the computed ones that the run took."""
     written = [(number, number + 1) for number, block in shown.items() if falls_through(block)]
+    # Flow follows only what a GENERATE reaches, so every block is given one.
+    sources = tuple(Statement("GENERATE", b.where, number=b.number) for b in shown.values())
+    flow = Flow(job._replace(blocks=job.blocks + sources), Names(job))
     jumps = [
         (block.number, target)
-        for block, target in Flow(job, Names(job)).jumps
-        # These blocks send other transactions, whose own moves show where from.
-        if shown.get(block.number) == block and not (traffic and _sends_others(block))
+        for block, target in flow.jumps
+        # An UNLINK, say, sends other transactions, whose own moves show where from.
+        if shown.get(block.number) == block and not (traffic and block.verb in _SENDERS)
     ]
     taken = sorted((path for path in traffic if traffic[path]), key=lambda path: -traffic[path])
     drawable = (path for path in (*written, *taken, *jumps) if set(path) <= shown.keys())
     return set(list(dict.fromkeys(drawable))[:_MAX_ARROWS])
-
-
-def _sends_others(block: Statement) -> bool:
-    return block.verb in ("UNLINK", "PREEMPT", "FUNAVAIL", "DISPLACE")
 
 
 def _name(block: Statement) -> str:
@@ -187,6 +187,6 @@ def _rounded(route: Sequence[Point]) -> str:
 
 
 def _head(centre: Point, block: Statement, weight: float) -> str:
-    tip = centre[1] - HALF_HEIGHT - (2 if shape_of(block.verb).pointed else -1)
+    tip = centre[1] - HALF_HEIGHT - (3 if shape_of(block.verb).pointed else -1)
     half = round(4 + 3.5 * weight, 1)
     return f"M{centre[0]} {tip}l{-half}-10h{2 * half}Z"

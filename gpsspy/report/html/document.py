@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 
-from gpsspy.assembler.graph import Job, Program
+from gpsspy.assembler.graph import Job, Program, Statement
 from gpsspy.errors import printable
 from gpsspy.report.html import charts
 from gpsspy.report.html.diagram import COUNT_X, block_diagram
@@ -19,7 +19,7 @@ from gpsspy.report.html.recording import Film, Recording, Scene
 from gpsspy.report.html.tables import figure, grids, shorten
 from gpsspy.report.lexer import GpssLexer
 from gpsspy.report.text import report_text
-from gpsspy.results import Result
+from gpsspy.results import Report, Result
 
 # These are bytes of the finished page.
 _SCENES = 3_000_000
@@ -83,11 +83,24 @@ def _environment() -> Environment:
 def _subjects(program: Program, recording: Recording) -> Iterator[tuple[Job, Scene | None]]:
     """Each scene with its job; or, if nothing ran, the jobs alone."""
     for scene in recording.scenes:
-        # Two jobs may have equal blocks if they come from one included file.
-        owners = (job for job in program.jobs if any(b is scene.blocks[0] for b in job.blocks))
-        yield next(owners, program.jobs[0]) if scene.blocks else program.jobs[0], scene
+        lines = {row.line for row in scene.report.blocks}
+        yield max(program.jobs, key=lambda job: len(lines & _lines(job))), scene
     if not recording.scenes:
         yield from ((job, None) for job in program.jobs[:_IDLE_JOBS])
+
+
+def _lines(job: Job) -> set[int]:
+    return {block.where.line for block in job.blocks}
+
+
+def _blocks(job: Job, report: Report | None) -> list[Statement]:
+    """Where a block is replaced between runs, the report's line says which one was in place."""
+    latest = {block.number: block for block in job.blocks}
+    if report is None:
+        return list(latest.values())
+    versions = {(block.number, block.where.line): block for block in job.blocks}
+    rows = (row for row in report.blocks if row.number in latest)
+    return [versions.get((row.number, row.line), latest[row.number]) for row in rows]
 
 
 def _title(program: Program, job: Job, scene: Scene | None, reports: int) -> str:
@@ -105,8 +118,8 @@ def _title(program: Program, job: Job, scene: Scene | None, reports: int) -> str
 
 def _scene(job: Job, scene: Scene | None, title: str, result: Result, hidden: bool) -> Markup:
     template = _environment().get_template("scene.html")
+    blocks = _blocks(job, scene.report if scene else None)
     if scene is None:
-        blocks = list({block.number: block for block in job.blocks}.values())
         diagram = block_diagram(job, blocks, None, {}) if blocks else None
         nothing = dict.fromkeys(("report", "film", "plots", "histograms", "grids", "text"))
         return Markup(template.render(nothing, title=title, hidden=hidden, diagram=diagram))
@@ -119,7 +132,7 @@ def _scene(job: Job, scene: Scene | None, title: str, result: Result, hidden: bo
         title=title,
         hidden=hidden,
         report=report,
-        diagram=block_diagram(job, scene.blocks, report, scene.paths) if scene.blocks else None,
+        diagram=block_diagram(job, blocks, report, scene.paths) if blocks else None,
         paths_since=None if whole else scene.paths_since,
         film=_film(scene.film) if scene.film and scene.film.frames else None,
         plots=plots,

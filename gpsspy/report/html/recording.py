@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gpsspy.assembler.graph import Statement
 from gpsspy.results import Report
 
 UNLIMITED = 2**31 - 1
@@ -56,14 +55,15 @@ class Scene(NamedTuple):
 
     `number` counts reports from 1. It is 0 for the end of a START that printed no report.
     `paths` counts the moves since the clock stood at `paths_since`.
+    Unless `thinned`, there is a sample at every event.
     """
 
     number: int
     report: Report
-    blocks: tuple[Statement, ...]
     paths: dict[Path, int]
     paths_since: float
     samples: tuple[Sample, ...]
+    thinned: bool
     film: Film | None
 
 

@@ -24,7 +24,7 @@ _BOX = "M-54-19H54V19H-54Z"
 _DOME = "M-54 19V6C-54-28 54-28 54 6V19Z"
 _ROUND = "M-46 0A46 19 0 1 1 46 0A46 19 0 1 1-46 0Z"
 _CROSS = "M-33-13l-11-7M33-13l11-7M-33 13l-11 7M33 13l11 7"
-_DIAMOND = "M0-23L66 0 0 23-66 0Z"
+_DIAMOND = "M0-25L72 0 0 25-72 0Z"
 _HEXAGON = "M-44-19H44L58 0 44 19H-44L-58 0Z"
 _OVAL = "M-37-19H37A17 19 0 0 1 37 19H-37A17 19 0 0 1-37-19Z"
 _WIDENING = "M-40-19H40L58 19H-58Z"
@@ -54,7 +54,7 @@ _SHAPES = {
     "LOGIC": Shape(_BOX, "plain", "M54-8h16V8H54Z"),
     "LINK": Shape(_BOX, "equipment", "M54 11" + _LINKS.format(6)),
     "UNLINK": Shape(_BOX, "equipment", "M54-19" + _LINKS.format(-14)),
-    "GATE": Shape(_DIAMOND, "branch", "M66-8V8", 13),
+    "GATE": Shape(_DIAMOND, "branch", "M72-8V8", 13),
     "SPLIT": Shape(_WIDENING, "life"),
     "ASSEMBLE": Shape(_NARROWING, "life", room=12),
     **dict.fromkeys(("GATHER", "MATCH"), Shape(_WAISTED, "life", room=14)),
