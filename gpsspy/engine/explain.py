@@ -80,12 +80,15 @@ def _situation(driver: Driver, xact: Transaction) -> str:
         return f"{here} until time {moment(xact.time)}"
     if xact.suspended:
         return f"{here} with {moment(xact.time)} still to go: {waits_for(driver, xact)}"
+    if isinstance(chain, Waiters) and chain.scout is not None:
+        place = _place(obstacles.blocking_block(driver, xact))
+        return f"waits at {place}, which transaction {chain.scout.number} is about to try first"
     if isinstance(chain, Waiters) or xact.parked:
         return (
             f"waits at {_place(obstacles.blocking_block(driver, xact))}: {waits_for(driver, xact)}"
         )
     if xact.assembling and xact.family is not None:
-        family = f"its assembly set, which has {counted(xact.family.size, 'member')}"
+        family = f"its assembly set, which has {counted(float(xact.family.size), 'member')}"
         if block.number in xact.family.missing:
             return (
                 f"waits in {_place(block)} for {xact.family.missing[block.number]} more of {family}"
