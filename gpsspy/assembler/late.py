@@ -42,7 +42,7 @@ def late_expression(job: Job, dialect: Dialect, text: str) -> Expr:
 
 
 def late_commands(job: Job, dialect: Dialect, text: str, where: Position) -> list[Statement]:
-    """Errors are raised at `where`, the call, and quote the command."""
+    """An error quotes the command, and is laid at the call. The commands stand at `where`."""
     scope = _scope(job, dialect)
     lines = [Position(where.file, where.line, 1, line) for line in text.splitlines()]
     commands: list[Statement] = []
@@ -59,5 +59,5 @@ def late_commands(job: Job, dialect: Dialect, text: str, where: Position) -> lis
         if scope.log.errors:
             raise Fault(scope.log.errors[0].message)
     except Fault as fault:
-        raise Fault(f'in the command "{text[:80]}": {fault.message}', where) from None
+        raise Fault(f'in the command "{text[:80]}": {fault.message}') from None
     return [command._replace(where=where) for command in commands]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,8 @@ from gpsspy.errors import Fault
 if TYPE_CHECKING:
     from gpsspy.engine.commands import Action
     from gpsspy.engine.driver import Driver
+
+_COST = 1000
 
 
 class Continuous:
@@ -50,7 +53,7 @@ class Continuous:
             for cell in cells:
                 if not cell.defined:
                     raise Fault(f"{cell.name} has no value to start from\nGive it one with EQU.")
-            levels = [(at, partial(driver.node(level).value, nobody)) for at, level, _ in crossings]
+            levels: list[tuple[int, Callable[[], float]]] = [(at, partial(driver.node(level).value, nobody)) for at, level, _ in crossings]
             time, values, crossed = ode.integrate(
                 derivatives, levels, start, end, [c.value for c in cells]
             )
@@ -65,6 +68,9 @@ class Continuous:
             raise Fault(fault.message, fault.where or equations[0].where) from None
         finally:
             scheduler.clock = start
+        # Integration is slow work, so it uses up the slice sooner than a block entry does.
+        scheduler.slice_end -= _COST
+        scheduler.pause_at -= _COST
 
 
 def _continuous(driver: Driver) -> Continuous:

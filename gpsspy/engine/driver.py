@@ -100,8 +100,8 @@ class Driver:
             result.errors.append(diagnostic("error", *self._describe(fault)))
         except (RecursionError, MemoryError) as error:
             deep = isinstance(error, RecursionError)
-            fault = Fault("expressions and calls are nested too deep" if deep else "memory ran out")
-            result.errors.append(diagnostic("error", *self._describe(fault)))
+            message = "expressions and calls are nested too deep" if deep else "memory ran out"
+            result.errors.append(diagnostic("error", *self._describe(Fault(message))))
         self._settle()
         if self.last_start is not None or self.scheduler.entries:
             self.console.report(snapshot(self, chains=False, partial=True))

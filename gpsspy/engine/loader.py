@@ -117,7 +117,7 @@ class Loader:
         if code in (*SAVEVALUES, "LS"):
             limit = places.limit_of(code, simulation)
             return places.Saved(simulation, self.reference(family, number), limit, self.textual)
-        if code in MATRICES:
+        if code in MATRICES and cell:
             matrix, limit = self.reference(family, number), places.limit_of(code, simulation)
             indexes = [self.node(index) for index in cell]
             return places.Element(simulation, matrix, 0, indexes, limit, self.textual)
@@ -127,7 +127,7 @@ class Loader:
             return attributes.Evaluated(simulation, self.reference(family, number), self.textual)
         if family == "stream":
             return calls.Random(StreamReference(simulation, self.node(number)), code == "FRN")
-        if family == "block":
+        if code in ("N", "W", "MB"):
             return attributes.OfBlock(simulation, self.target(number), code)
         if code in ("M1", "MP"):
             since = attributes.MarkTime(simulation) if code == "M1" else self.node(number)

@@ -140,8 +140,7 @@ class LehmerStream(Stream):
         self.recent += 1
         if self.recent == 127:
             self._tally()
-        u = float(state) / _TWO_31
-        return 1.0 - u if self.antithetic else u
+        return float(_MODULUS - state if self.antithetic else state) / _TWO_31
 
     def _tally(self) -> None:
         lower = self.either_half - self.upper_half

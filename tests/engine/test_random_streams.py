@@ -25,7 +25,7 @@ def test_gpssh_streams_start_at_their_positions() -> None:
     assert fresh(GPSSH, 3).permille() == 214
 
 
-@pytest.mark.parametrize(("position", "u"), [(1, 0.3215988600), (-100000, 1 - 0.2702954626)])
+@pytest.mark.parametrize(("position", "u"), [(1, 0.3215988600), (-100000, 0.7297045370)])
 def test_gpssh_rmult_is_a_position(position: int, u: float) -> None:
     stream = fresh(GPSSH, 5)
     stream.reseed(position)
