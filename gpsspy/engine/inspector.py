@@ -70,6 +70,10 @@ class Inspector:
             for it in gauges
         }
 
+    def numbers(self) -> list[int]:
+        """Those of all the transactions in the model."""
+        return sorted(xact.number for xact in self._scheduler.transactions if xact.alive)
+
     def transaction(self, number: int) -> Transaction:
         active = self._scheduler.active
         xact = active if active.alive and active.number == number else self._scheduler.find(number)

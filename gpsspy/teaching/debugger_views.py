@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gpsspy.engine.inspector import Inspector
 
 _MOST_ROWS = 50
+_MOST_EXPLAINED = 20
 
 
 def chain_lines(run: Inspector) -> Iterator[str]:
@@ -24,6 +25,13 @@ def chain_lines(run: Inspector) -> Iterator[str]:
     yield from _chain(run, "Future events chain", chains.future)
     for name, members in chains.user.items():
         yield from _chain(run, f"User chain {name}", members)
+    listed = {x.number for on in (chains.current, chains.future, *chains.user.values()) for x in on}
+    if others := [number for number in run.numbers() if number not in listed]:
+        yield "Waiting elsewhere:"
+        for number in others[:_MOST_EXPLAINED]:
+            yield "  " + run.why(number).partition("\n")[0]
+        if len(others) > _MOST_EXPLAINED:
+            yield f"  and {len(others) - _MOST_EXPLAINED} more"
 
 
 def _chain(run: Inspector, title: str, members: Sequence[Transaction]) -> Iterator[str]:

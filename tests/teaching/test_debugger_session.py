@@ -226,3 +226,11 @@ def test_the_trace_follows_a_transfer_both(gpsspy: Gpsspy) -> None:
         "10 xact 2 block 2 TRANSFER BOTH,,AWAY tries the next block, then AWAY",
         "10 xact 2 block 5 AWAY TERMINATE 1 the first of its choices to admit it; leaves the model",
     ]
+
+
+def test_chains_leave_no_waiter_out(gpsspy: Gpsspy) -> None:
+    rows = [" ".join(line.split()) for line in gpsspy("step 8|chains")[0].splitlines()]
+    assert rows[rows.index("Current events chain:") + 2] == "2 0 - 2 QUEUE 3 (CHAIR) SEIZE"
+    assert rows[rows.index("Future events chain:") + 2] == "1 0 27 5 ADVANCE 6 RELEASE"
+    world, _ = gpsspy("step 8|chains", dialect="world")
+    assert "Waiting elsewhere:\n  Transaction 2 waits at SEIZE JOE" in world
