@@ -68,6 +68,13 @@ def test_halves_round_away_from_zero(number, places, text):
     assert fixed(number, places) == text
 
 
+def test_gpssh_rounds_a_half_to_even():
+    deck = "GENERATE 15\nSEIZE JOE\nADVANCE 1\nRELEASE JOE\nTERMINATE 1\nSTART 1"
+    assert ["JOE", "0.062", "1", "1.000", "AVAIL"] in [
+        line.split() for line in lines(deck, "gpssh")
+    ]
+
+
 def test_gpssv_sections():
     text = lines(SHOP, "gpssv")
     assert [line.strip("* ") for line in text if re.fullmatch(r"\* +\w.*\*", line)] == [

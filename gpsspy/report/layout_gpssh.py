@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from gpsspy.report import layout_classic as classic
 from gpsspy.report.columns import bands, section, spaced
-from gpsspy.report.numbers import fixed
+from gpsspy.report.numbers import half_even
 from gpsspy.results import Block, Equipment, Report
 
 _FACILITIES = """
@@ -35,10 +35,10 @@ _EQUIPMENT_ENDS = (8, 15, 22, 29, 41, 53, 62, 70)
 
 
 def _real(number: float) -> str:
-    return fixed(number, 4) if number else "0.    "
+    return half_even(number, 4) if number else "0.    "
 
 
-_STYLE = classic.Style(fixed, _real, _real)
+_STYLE = classic.Style(half_even, _real, _real)
 
 
 def lines(report: Report) -> list[str]:
@@ -46,7 +46,7 @@ def lines(report: Report) -> list[str]:
 
 
 def _sections(report: Report) -> Iterator[list[str]]:
-    relative, absolute = fixed(report.relative_clock, 4), fixed(report.absolute_clock, 4)
+    relative, absolute = half_even(report.relative_clock, 4), half_even(report.absolute_clock, 4)
     yield [f"RELATIVE CLOCK: {relative}   ABSOLUTE CLOCK: {absolute}"]
     yield from bands("BLOCK CURRENT     TOTAL", [_block(block) for block in report.blocks], 2)
     yield classic.chains(report, _STYLE)
@@ -71,9 +71,9 @@ def _block(block: Block) -> str:
 def _equipment(equipment: Equipment) -> list[object]:
     return [
         equipment.name,
-        *classic.utilizations(equipment, fixed),
+        *classic.utilizations(equipment, half_even),
         equipment.entries,
-        fixed(equipment.average_time),
+        half_even(equipment.average_time),
         "AVAIL" if equipment.available else "UNAVAIL",
     ]
 
@@ -82,7 +82,7 @@ def _facilities(report: Report) -> list[str]:
     rows = [
         (
             *_equipment(facility),
-            fixed(100 * facility.availability, 1) if classic.was_unavailable(facility) else "",
+            half_even(100 * facility.availability, 1) if classic.was_unavailable(facility) else "",
             facility.seizing or "",
             facility.preempting or "",
         )
@@ -94,8 +94,8 @@ def _facilities(report: Report) -> list[str]:
 def _storages(report: Report) -> list[str]:
     rows = [
         (
-            *_equipment(storage), fixed(100 * storage.availability, 1), storage.capacity,
-            fixed(storage.average_contents), storage.current, storage.maximum,
+            *_equipment(storage), half_even(100 * storage.availability, 1), storage.capacity,
+            half_even(storage.average_contents), storage.current, storage.maximum,
         )
         for storage in classic.used(report.storages)
     ]  # fmt: skip
@@ -105,10 +105,10 @@ def _storages(report: Report) -> list[str]:
 def _queues(report: Report) -> list[str]:
     rows = [
         (
-            queue.name, queue.maximum, fixed(queue.average_contents), queue.entries,
+            queue.name, queue.maximum, half_even(queue.average_contents), queue.entries,
             queue.zero_entries,
-            fixed(100 * queue.zero_entries / queue.entries, 1) if queue.zero_entries else "",
-            fixed(queue.average_time), fixed(queue.average_time_nonzero), queue.table or "",
+            half_even(100 * queue.zero_entries / queue.entries, 1) if queue.zero_entries else "",
+            half_even(queue.average_time), half_even(queue.average_time_nonzero), queue.table or "",
             queue.current,
         )
         for queue in classic.entered(report.queues)
@@ -121,7 +121,7 @@ def _streams(report: Report) -> list[str]:
         (
             stream.number, "ON" if stream.antithetic else "OFF", stream.initial_position,
             stream.current_position, stream.samples,
-            "N/A" if stream.chi_square is None else fixed(stream.chi_square, 2),
+            "N/A" if stream.chi_square is None else half_even(stream.chi_square, 2),
         )
         for stream in report.streams
         if stream.samples

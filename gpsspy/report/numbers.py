@@ -7,11 +7,16 @@ import math
 from gpsspy.results import Value
 
 
+def half_even(number: float, places: int = 3) -> str:
+    """GPSS/H prints 6.25 as 6.2."""
+    return f"{number:z.{places}f}"
+
+
 def fixed(number: float, places: int = 3) -> str:
-    """An exact half rounds away from zero, as in the originals; Python would round it to even."""
+    """An exact half rounds away from zero: GPSS World prints 0.625 as 0.63."""
     if number * (2 << places) % 2 == 1:
         number += math.copysign(10.0 ** -(places + 2), number)
-    return f"{number:z.{places}f}"
+    return half_even(number, places)
 
 
 def plain(value: Value) -> str:
