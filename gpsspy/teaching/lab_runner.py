@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import re
 import signal
 import sys
 import time
@@ -30,6 +31,8 @@ MAX_STEPS = 500_000
 MAX_OUTPUT = 100_000
 MAX_MEMORY = 2 * 1024**3
 GRACE_SECONDS = 5.0
+_RAISE_LIMIT = re.compile(r"\s*--max-\w+ (raises|sets) the limit\.")
+"""Advice for `gpsspy run`: a lab's limits are not the student's to raise."""
 _NO_REPORT = "the deck gives no report to check\nEnd it with a START that has no NP operand."
 
 
@@ -169,7 +172,8 @@ def run_lab(lab: Lab, deck: str, dialect: str | None = None, seed: int = SEED) -
         warnings = warnings or [*map(str, result.warnings)]
         if result.errors:
             again = f"To see it again: gpsspy run {deck} --seed {seed} --replication {replication}"
-            return Verdict("stopped", (), [*map(str, result.errors), again], warnings)
+            message, limited = _RAISE_LIMIT.subn("", "\n".join(map(str, result.errors)))
+            return Verdict("stopped", (), [message] if limited else [message, again], warnings)
         if not result.reports:
             return Verdict("error", (), [f"{deck}: error: {_NO_REPORT}"], warnings)
         means.add(result.reports[-1], transits)

@@ -102,6 +102,12 @@ def test_check_of_a_run_that_stops_exits_3(lab):
     assert "deck.gps:2:" in err
 
 
+def test_a_limit_names_no_option_that_check_lacks():
+    verdict = judged(CLOCK, "GENERATE 1\nSPLIT 2000000000,FIN\nFIN TERMINATE 1\nSTART 1\n")
+    assert "100,000" in verdict.problems[0]
+    assert "--" not in " ".join(verdict.problems)
+
+
 def test_no_submission_stops_the_grading(lab):
     neighbour = Path("class/h/right.gps").absolute()
     decks = {
@@ -139,15 +145,16 @@ def test_no_submission_stops_the_grading(lab):
         "d-endless.gps": "stopped",
         "e-flood.gps": "stopped",
         "f-no-start.gps": "error",
-        "g-writes.gps": "stopped",
+        "g-writes.gps": "error",
         "h/right.gps": "pass",
         "i-slow.gps": "fail",
     }
+    assert "outside the folders" in rows["g-writes.gps"]["message"]
     assert "PNG" in rows["b-photo.gps"]["message"]
     assert rows["i-slow.gps"]["message"] == "Clock: too high. Wash for 10."
     assert float(rows["i-slow.gps"]["Clock"]) == 211
     assert not any("broke gpsspy" in row["message"] for row in rows.values())
-    assert "2 pass, 1 fail, 4 error, 4 stopped" in err
+    assert "2 pass, 1 fail, 5 error, 3 stopped" in err
 
 
 def test_grades_do_not_replace_a_submission(lab):
@@ -191,7 +198,7 @@ def test_a_teachers_lab_with_a_data_file(lab):
         ("", "'figure' is missing"),
         ("figure = []", "at least one"),
         ("figure = [1]", "[[figure]] table"),
-        ("[[figure", "line 3"),
+        ("[[figure\n", "line 3"),
         ("secnds = 3\n" + CLOCK, "did you mean seconds?"),
         ("seconds = 0\n" + CLOCK, "above 0"),
         ('files = ["../x"]\n' + CLOCK, "plain names"),
