@@ -210,12 +210,12 @@ class Driver:
     def _context(self) -> tuple[Position, str]:
         """The statement in hand, and for a block its verb, the transaction and the clock."""
         scheduler = self.scheduler
-        block = scheduler.culprit if scheduler.culprit.number else scheduler.active.block
-        statement = self.statements.get(block.number)
+        number = scheduler.trying or scheduler.active.block.number
+        statement = self.statements.get(number)
         if statement is None or not scheduler.active.number:
             return self.where, ""
         return statement.where, (
-            f"{statement.verb} (block {block.number}), transaction {scheduler.active.number}, "
+            f"{statement.verb} (block {number}), transaction {scheduler.active.number}, "
             f"clock {scheduler.clock:.10g}: "
         )
 
@@ -223,7 +223,7 @@ class Driver:
         """A fault between slices, laid at the last block that was entered."""
         scheduler = self.scheduler
         if not scheduler.active.block.number:
-            scheduler.culprit = scheduler.entered
+            scheduler.trying = scheduler.entered.number
         where, context = self._context()
         return Fault(context + message, where)
 

@@ -62,7 +62,8 @@ class Scheduler:
         self.paths: dict[int, int] | None = None
         self.handed: list[tuple[Transaction, Block]] | None = None
         self.entered = nowhere
-        self.culprit = nowhere
+        # The block that is deciding whether to admit the active transaction, or 0.
+        self.trying: i64 = 0
 
     # What each scheduler decides
 
@@ -127,13 +128,13 @@ class Scheduler:
         xact.block.current -= 1
         while block is not None:
             if block.guarded:
-                self.culprit = block
+                self.trying = block.number
                 admitted = block.admit(xact, self)
                 if admitted is None:
                     self._refuse(xact, block)
                     break
                 block = admitted
-                self.culprit = self.nowhere
+                self.trying = 0
             block.total += 1
             xact.block = block
             self.entries += 1
@@ -158,7 +159,7 @@ class Scheduler:
         self.slice_end -= 1
         self.pause_at -= 1
         block.hold(xact, self)
-        self.culprit = self.nowhere
+        self.trying = 0
 
     def _refused_again(self) -> bool:
         return self.retrying is not None and self.entries == self.entries_at_retry

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
+import sys
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +40,18 @@ def grammar_text(name: str) -> str:
 
 @cache
 def _parser(name: str, part: str) -> Lark:
-    return Lark(grammar_text(name), parser="lalr", start=_STARTS[part], transformer=Builder())
+    build = partial(
+        Lark, grammar_text(name), parser="lalr", start=_STARTS[part], transformer=Builder()
+    )
+    # Working out the tables takes longer than a whole small run, so Lark keeps them in the
+    # user's own cache folder. It builds them again if the grammar or its version differs.
+    try:
+        home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        folder = Path(home or Path.home() / ".cache", "gpsspy")
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return build(cache=str(folder / f"{name}-{part}.{sys.implementation.cache_tag}"))
+    except (OSError, RuntimeError):
+        return build()
 
 
 def parse_operands(name: str, line: Position, start: int, end: int) -> tuple[Node | None, ...]:
