@@ -31,7 +31,7 @@ MAX_STEPS = 500_000
 MAX_OUTPUT = 100_000
 MAX_MEMORY = 2 * 1024**3
 GRACE_SECONDS = 5.0
-_RAISE_LIMIT = re.compile(r"\s*--max-\w+ (raises|sets) the limit\.")
+_RAISE_LIMIT = re.compile(r"\s*--max-\w+ raises the limit\.| set by --max-seconds")
 """Advice for `gpsspy run`: a lab's limits are not the student's to raise."""
 _NO_REPORT = "the deck gives no report to check\nEnd it with a START that has no NP operand."
 

@@ -150,6 +150,7 @@ def test_no_submission_stops_the_grading(lab):
         "i-slow.gps": "fail",
     }
     assert "outside the folders" in rows["g-writes.gps"]["message"]
+    assert rows["d-endless.gps"]["message"].endswith("seconds, the limit")
     assert "PNG" in rows["b-photo.gps"]["message"]
     assert rows["i-slow.gps"]["message"] == "Clock: too high. Wash for 10."
     assert float(rows["i-slow.gps"]["Clock"]) == 211
