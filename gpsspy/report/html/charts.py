@@ -11,7 +11,7 @@ from gpsspy.report.html.recording import UNLIMITED, EntityKey, Scene
 from gpsspy.report.html.tables import figure
 from gpsspy.results import Report, Table
 
-LEFT, RIGHT, TOP, BOTTOM = 48, 408, 10, 130
+LEFT, RIGHT, TOP, BOTTOM = 48, 408, 14, 130
 MAX_CHARTS = 24
 _STEPS = 120
 """A longer run is drawn as this many means."""

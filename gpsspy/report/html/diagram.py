@@ -162,7 +162,7 @@ def _node(block: Statement, centre: Point, current: int, total: int) -> Node:
 
 def _side(route: Sequence[Point]) -> int:
     """Where it leaves its block: -1 on the left, 0 below, 1 on the right."""
-    return _sign(route[1][0] - route[0][0])
+    return next((_sign(x - route[0][0]) for x, _ in route if x != route[0][0]), 0)
 
 
 def _sign(number: int) -> int:
@@ -173,7 +173,8 @@ def _share(route: Sequence[Point], part: float) -> Share:
     x, y = route[0]
     text = "<1%" if part < 0.005 else ">99%" if 0.995 <= part < 1 else f"{part:.0%}"
     if side := _side(route):
-        return Share(x + side * COUNT_X, y + 14, "start" if side > 0 else "end", text)
+        below, anchor = (14, "start") if side > 0 else (22, "end")
+        return Share(x + side * COUNT_X, y + below, anchor, text)
     return Share(x - 10, y + 35, "end", text)
 
 

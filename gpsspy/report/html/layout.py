@@ -25,8 +25,10 @@ _LANES = 12
 _COLUMNS = 7
 _SLIDE = (7, 12)
 """The columns and rows that fill a wide screen."""
-_JOIN = HALF_HEIGHT + 17
+_JOIN = HALF_HEIGHT + 21
 """A jump joins the line into its block this far above the block's centre."""
+_DROP = 8
+"""Lines on a block's left run this much lower, clear of those of its neighbour over the street."""
 
 
 class Layout(NamedTuple):
@@ -109,9 +111,9 @@ def lay_out(
     widths = [downs[i].share_out() for i in range(across + 1)]
     heights = [overs[i].share_out() for i in range(len(depths))]
     xs = [0, *accumulate(width + left + right for width in widths)]
-    ys = [0, *accumulate(h + depth * _ROW + 16 for h, depth in zip(heights, depths, strict=True))]
+    ys = [0, *accumulate(h + depth * _ROW + 20 for h, depth in zip(heights, depths, strict=True))]
     centres = {
-        number: (xs[column] + widths[column] + left, ys[band] + heights[band] + 42 + row * _ROW)
+        number: (xs[column] + widths[column] + left, ys[band] + heights[band] + 46 + row * _ROW)
         for number, (band, column, row) in cells.items()
     }
 
@@ -122,11 +124,14 @@ def lay_out(
             return [(x0, y0), (x1, y1)]
         out, back = (xs[street] + downs[street].offset(target) for street in jumps[path])
         points = [(x0, y0), (out, y0)]
+        if out < x0:
+            points[1:] = (x0, y0 + _DROP), (out, y0 + _DROP)
+        join = y1 - _JOIN + (_DROP if back < x1 else 0)
         if out != back:
             band = cells[target].band
             over = ys[band] + overs[band].offset(target)
             points += [(out, over), (back, over)]
-        return [*points, (back, y1 - _JOIN), (x1, y1 - _JOIN), (x1, y1)]
+        return [*points, (back, join), (x1, join), (x1, y1)]
 
     width = xs[-1] - left - right
     return Layout(width, ys[-1] - 8, centres, {path: route(path) for path in paths})
@@ -148,7 +153,7 @@ def _columns(
     def cost(columns: list[list[int]]) -> float:
         bands = ceil(len(columns) / _COLUMNS)
         depth = bands * max(map(len, columns))
-        size = max(min(len(columns), _COLUMNS) / _SLIDE[0], depth / _SLIDE[1], 0.7)
+        size = max(min(len(columns), _COLUMNS) / _SLIDE[0], depth / _SLIDE[1], 0.92)
         cuts = sum((column[0] - 1, column[0]) in paths for column in columns)
         return size + 0.2 * cuts / sqrt(len(columns)) + 0.3 * bands
 
