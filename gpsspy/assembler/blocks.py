@@ -97,7 +97,7 @@ def _parameter_counts(o: Operands, letters: str) -> None:
             o.done[letter] = Attribute(kind, Constant(12.0)) if node and not count else None
             continue
         if isinstance(node, Marked) and node.mark in PARAMETERS:
-            node, kind = node.operands[0], node.mark
+            kind, node = node.mark, node.operands[0]
         elif node is not count:
             raise o.scope.fault(node, "a count of parameters needs its type, as in 4PF")
         number = o.plain.value(node)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from gpsspy.assembler.flow import Flow, Names, falls_through
 from gpsspy.assembler.graph import Call, Constant, Job, Statement, Symbol
+from gpsspy.assembler.waits import check_waits
+from gpsspy.assembler.walk import walk
 from gpsspy.dialect import Dialect
 from gpsspy.errors import Log, Position, suggestion
 
@@ -23,7 +25,6 @@ _PAIRS = {
 
 _ALIKE = {"PREEMPT": "SEIZE", "RETURN": "RELEASE"}
 _MAX_SUGGESTIONS = 50
-_ENDING_CALLS = ("EXIT", "DOCOMMAND")
 
 
 def check_job(job: Job, dialect: Dialect, log: Log) -> None:
@@ -34,8 +35,8 @@ def check_job(job: Job, dialect: Dialect, log: Log) -> None:
     _check_reach(flow, log)
     _check_paths(flow, log)
     _check_partners(job, names, dialect, log)
-    if dialect.generate_stalls:
-        _check_arrivals(flow, names, log)
+    _check_first_values(job, log)
+    check_waits(flow, names, dialect, log)
 
 
 def _check_ending(job: Job, log: Log) -> None:
@@ -64,12 +65,15 @@ def _lowers_count(terminate: Statement) -> bool:
 
 
 def _ends_otherwise(job: Job) -> bool:
-    if any(command.verb in ("STOP", "STEP", "EXIT") for command in job.commands):
-        return True
+    halts = any(command.verb in ("STOP", "STEP", "EXIT") for command in job.commands)
+    return halts or _calls(job, ("EXIT", "DOCOMMAND"))
+
+
+def _calls(job: Job, functions: tuple[str, ...]) -> bool:
     pending: list[object] = [job.blocks, job.commands, *job.procedures.values()]
     while pending:
         node = pending.pop()
-        if isinstance(node, Call) and node.name in _ENDING_CALLS:
+        if isinstance(node, Call) and node.name in functions:
             return True
         if isinstance(node, tuple) and not isinstance(node, Position):
             pending.extend(node)
@@ -178,25 +182,21 @@ def _written(block: Statement) -> str:
     return entity.name if isinstance(entity, Symbol) else block.text.split(",")[0]
 
 
-def _check_arrivals(flow: Flow, names: Names, log: Log) -> None:
-    for block in flow.blocks():
-        interval = block.operand("A")
-        if block.verb != "GENERATE" or interval is None or names.number(interval) == 0:
-            continue
-        if names.number(block.operand("D")) in (0, 1):
-            continue
-        for following in flow.versions.get(block.number + 1, ()):
-            if _can_refuse(following):
-                log.warn(
-                    following.where,
-                    f"this {following.verb} can refuse a transaction straight after a GENERATE, "
-                    "which holds up later arrivals\n"
-                    "The next arrival is scheduled only when the last has left the GENERATE.\n"
-                    "To keep arrivals coming, put a QUEUE or an ADVANCE 0 between the two.",
-                )
-
-
-def _can_refuse(block: Statement) -> bool:
-    if block.verb in ("TEST", "GATE"):
-        return block.operand("C" if block.verb == "TEST" else "B") is None
-    return block.verb in ("SEIZE", "PREEMPT", "ENTER")
+def _check_first_values(job: Job, log: Log) -> None:
+    """A user variable that is only ever worked out from itself starts as its name's number."""
+    given = {command.label for command in job.commands if command.verb == "EQU"}
+    growing: dict[str, Position] = {}
+    for command in (c for procedure in job.procedures.values() for c in procedure.commands):
+        target = command.operand("A")
+        if command.verb == "SET" and isinstance(target, Symbol):
+            if target in walk(command.operand("B")):
+                growing.setdefault(target.name, command.where)
+            else:
+                given.add(target.name)
+    if growing.keys() - given and not _calls(job, ("DOCOMMAND",)):
+        for name in growing.keys() - given:
+            log.warn(
+                growing[name],
+                f"the user variable {name} has no first value, and does not start at 0\n"
+                f"Give it one with {name} EQU 0.",
+            )

@@ -9,7 +9,7 @@ from gpsspy.assembler.graph import Ampervariable, Constant, Operation, Statement
 from gpsspy.assembler.operands import Operands
 from gpsspy.assembler.routine import Routine
 from gpsspy.errors import Fault, Log, Position
-from gpsspy.syntax.nodes import Applied, Name
+from gpsspy.syntax.nodes import Applied, Name, Number
 
 DECLARATIONS = ("INTEGER", "REAL", "CHAR", "VCHAR")
 FLOW = ("DO", "ENDDO", "IF", "ELSEIF", "ELSE", "ENDIF", "GOTO", "HERE")
@@ -101,6 +101,12 @@ class Flow:
         last, step = Ampervariable(top.end), Ampervariable(top.other)
         o.scope.ampervariables.update({last.name: "REAL", step.name: "REAL"})
         size = o.plain.value(o.need("C")) if o["C"] else Constant(1.0)
+        if isinstance(step_node := o["C"], Number) and step_node.value <= 0:
+            o.scope.log.warn(
+                o.scope.at(step_node),
+                "DO only counts upwards: with this step the loop is skipped or never ends\n"
+                "Count up, and subtract the index from the highest value.",
+            )
         settings = (
             (counter, o.plain.value(first)),
             (last, o.plain.value(o.need("B"))),

@@ -88,7 +88,8 @@ def equate(o: Operands, overrides: Overrides) -> None:
     """A classic EQU or SYN, which the assembler carries out itself."""
     name, node, count = o.parsed.label, o.need("A"), 1
     if isinstance(node, Marked) and node.mark == "reserve":
-        node, count = node.operands[0], int(min(constant(o, node.operands[1]), MAX_RANGE))
+        node, size = node.operands
+        count = int(min(constant(o, size), MAX_RANGE))
     value = overrides.number(name, whole=o.scope.dialect.arithmetic == "integer")
     value = constant(o, node) if value is None else value
     families = _classes(o, o.parsed.operands[1:])

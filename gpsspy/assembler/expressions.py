@@ -135,7 +135,7 @@ class Expressions:
     def parameter(self, node: Node, kind: str = "P") -> Attribute:
         """A parameter that is named by its number or name, not by its attribute."""
         if isinstance(node, Marked) and node.mark in PARAMETERS:
-            node, kind = node.operands[0], node.mark
+            kind, node = node.mark, node.operands[0]
         return Attribute(kind, self.span(node, kind))
 
     def _is_symbol(self, name: Name) -> bool:
@@ -287,7 +287,7 @@ class Expressions:
     def _call(self, node: Applied, kind: str = "") -> Typed:
         scope, word = self.scope, node.word
         if word in scope.procedures:
-            self._check_count(node, scope.procedures[word], f"its PROCEDURE line")
+            self._check_count(node, scope.procedures[word], "its PROCEDURE line")
             return Call(word, tuple(self.typed(operand)[0] for operand in node.operands)), "any"
         builtin = LIBRARY.get(word)
         if builtin and self.dialect.letter in builtin.dialects:

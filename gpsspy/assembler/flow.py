@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from gpsspy.assembler.graph import (
@@ -56,7 +57,7 @@ class Names:
                 if (value := self.number(term)) is None:
                     return None
                 total += _SIGNS[sign] * value
-            return total
+            return total if math.isfinite(total) else None
         return None
 
     def entity(self, operand: Expr | None) -> float | str | None:

@@ -7,12 +7,12 @@ import re
 import sys
 from collections.abc import Sequence
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from lark import Lark, UnexpectedInput, UnexpectedToken
 
-from gpsspy import grammar
 from gpsspy.errors import MAX_NESTING, Fault, Position
 from gpsspy.source.characters import explain
 from gpsspy.syntax.builder import Builder, Pair
@@ -35,7 +35,9 @@ _OTHER_DIALECT = {
 
 
 def grammar_text(name: str) -> str:
-    return (Path(grammar.__file__).parent / f"{name}.lark").read_text(encoding="utf-8")
+    # The package is the top-level folder grammar/, which a type checker cannot follow.
+    folder = Path(import_module("gpsspy.grammar").__path__[0])
+    return (folder / f"{name}.lark").read_text(encoding="utf-8")
 
 
 @cache

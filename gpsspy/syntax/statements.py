@@ -45,7 +45,7 @@ class _Reader:
         self.verbs = verbs_of(dialect.letter)
         self.block_labels = {c.label for c in cards if c.head.verb and c.head.verb.is_block}
         self.symbols = {c.label for c in cards if c.head.verb and not c.head.verb.is_block}
-        self.usual_column = _LAST_OPERAND_COLUMN
+        self.keeps_columns = True
         for card in cards:
             verb = card.head.verb
             if verb is None or not (verb.required or looks_like_operand(card.rest)):
@@ -55,8 +55,8 @@ class _Reader:
             if verb.needs_operator:
                 field = "".join(card.rest.split()[1:2])
             self.symbols.update(set(_SYMBOL.findall(field.upper())) - self.block_labels)
-            if field and (verb.required or verb.name in ("GENERATE", "ADVANCE", "TRANSFER")):
-                self.usual_column = max(self.usual_column, _column(card.line.text, start))
+            if field and (verb.required or verb.name in ("GENERATE", "TRANSFER")):
+                self.keeps_columns &= _column(card.line.text, start) <= _LAST_OPERAND_COLUMN
 
     def read(self, card: Card) -> Parsed:
         head = card.head
@@ -183,7 +183,15 @@ class _Reader:
         """After a verb that needs no operand, the text may be either."""
         text = card.line.text
         rest = text[start:]
-        if not rest or _column(text, start) > self.usual_column:
+        if not rest:
+            return True
+        if self._too_far_right(card, start):
+            if verb.operands and looks_like_operand(rest):
+                self.log.warn(
+                    card.line.at(start + 1),
+                    f"this starts past column {_LAST_OPERAND_COLUMN}, so it is read as a comment\n"
+                    f"If it is an operand, move it closer to {verb.name}.",
+                )
             return True
         first = re.split(r"[\s;]", rest)[0]
         keyword = verb.operands and first.upper().split(",")[0] in verb.operands[0].words
@@ -198,6 +206,12 @@ class _Reader:
                 + suggestion(first.upper(), self.symbols),
             )
         return True
+
+    def _too_far_right(self, card: Card, start: int) -> bool:
+        """Only a wide gap of blanks counts, so that indentation, tabs and labels decide nothing."""
+        gap = card.line.text[card.head.word.end : start]
+        wide = len(gap) >= 3 and "\t" not in gap
+        return wide and self.keeps_columns and _column(card.line.text, start) > _LAST_OPERAND_COLUMN
 
     def _after_blanks(self, line: Position, end: int) -> list[Node | None]:
         """In GPSS World a blank separates operands as a comma does."""
