@@ -52,9 +52,10 @@ WORLD_SEEDS = [seed for seed in SEEDS if seed[0] == "world"]
 
 
 @st.composite
-def mutants(draw: st.DrawFn, sources: list[tuple[str, list[str]]]) -> tuple[str | None, str]:
+def mutants(draw: st.DrawFn, world_only: bool) -> tuple[str | None, str]:
     """Most changes leave the syntax whole, so that the engine gets its share of them."""
     random = draw(st.randoms(use_true_random=True))
+    sources = WORLD_SEEDS if world_only else SEEDS
     dialect, lines = random.choice(sources)
     lines = list(lines)
     for _ in range(random.choice((1, 1, 2, 3))):
@@ -139,14 +140,14 @@ def scratch_folder(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
 
 
 @settings(max_examples=500 * EFFORT)
-@given(mutants(SEEDS))
+@given(mutants(world_only=False))
 def test_mutated_decks(mutant: tuple[str | None, str]) -> None:
     dialect, text = mutant
     try_deck(text.encode(), dialect, text.count("\n"))
 
 
 @settings(max_examples=60 * EFFORT)
-@given(mutants(WORLD_SEEDS), st.sampled_from((3258, 9620)))
+@given(mutants(world_only=True), st.sampled_from((3258, 9620)))
 def test_saved_files_of_mutated_decks(mutant: tuple[str | None, str], header: int) -> None:
     _, text = mutant
     try_deck(saved_by_world(text, header), None, text.count("\n"))
