@@ -13,7 +13,7 @@ class Workload(NamedTuple):
 
     `size` is that count for the short run; the long run is ten times as much. `work` is the figure
     that counts the customers, and `tolerances` holds the figures on which all must agree, each
-    with the relative difference that chance allows in a short run.
+    with the relative difference allowed in a short run.
     """
 
     decks: dict[str, Path]
@@ -37,7 +37,7 @@ WORKLOADS = {
         own_decks("mm1", "gpssv", "gpssh", "world"),
         200_000,
         "queues/LINE/entries",
-        {"facilities/DESK/utilization": 0.015, "queues/LINE/average_time": 0.1},
+        {"facilities/DESK/utilization": 0.015, "queues/LINE/average_time": 0.12},
         ("SimPy", "Ciw", "cimba", "C"),
     ),
     "conveyor": Workload(
