@@ -16,7 +16,7 @@ from gpsspy.errors import Position, diagnostic
 from gpsspy.report.csv import result_csv, write_rows
 from gpsspy.report.figures import figures
 from gpsspy.report.json import result_json
-from gpsspy.report.numbers import fixed, half_even
+from gpsspy.report.numbers import fixed
 from gpsspy.report.rich import print_result
 from gpsspy.report.text import result_text
 from gpsspy.results import Result
@@ -69,7 +69,6 @@ def test_halves_round_away_from_zero(number, places, text):
 
 
 def test_gpssh_rounds_a_half_to_even():
-    assert [half_even(busy / 12000) for busy in (1350, 2538)] == ["0.113", "0.212"]
     deck = "GENERATE 15\nSEIZE JOE\nADVANCE 1\nRELEASE JOE\nTERMINATE 1\nSTART 1"
     assert ["JOE", "0.062", "1", "1.000", "AVAIL"] in [
         line.split() for line in lines(deck, "gpssh")

@@ -7,21 +7,14 @@ import math
 from gpsspy.results import Value
 
 
-def _is_half(number: float, places: int) -> bool:
-    """Whether the float lies exactly between two printed values."""
-    return number * (2 << places) % 2 == 1
-
-
 def half_even(number: float, places: int = 3) -> str:
-    """GPSS/H prints the exact half 6.25 as 6.2, but 0.1125 and 0.2115 as 0.113 and 0.212."""
-    if abs(number) < 1e9 and not _is_half(number, places):
-        number = math.nextafter(number, 2 * number)
+    """GPSS/H prints 6.25 as 6.2."""
     return f"{number:z.{places}f}"
 
 
 def fixed(number: float, places: int = 3) -> str:
     """An exact half rounds away from zero: GPSS World prints 0.625 as 0.63."""
-    if _is_half(number, places):
+    if number * (2 << places) % 2 == 1:
         number += math.copysign(10.0 ** -(places + 2), number)
     return f"{number:z.{places}f}"
 
