@@ -62,6 +62,8 @@ def engine_extensions() -> list[Extension]:
         if "-O2" in flags:  # GCC or Clang; MSVC fuses nothing by default
             # A fused multiply-add rounds once where Python rounds twice, and figures would differ.
             flags.append("-ffp-contract=off")
+            # GCC's own bound keeps even a list look-up a call.
+            flags.append("--param=max-inline-insns-auto=45")
         extension.extra_compile_args = flags
     return extensions
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -72,4 +73,8 @@ def main() -> None:
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    sys.exit(invoke())
+    # Start-up makes many objects and little garbage, and what is left at the end needs no tidying.
+    gc.set_threshold(50_000)
+    status = invoke()
+    gc.freeze()
+    sys.exit(status)

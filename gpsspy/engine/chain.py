@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gpsspy.engine.entities.base import Entity
 
 _MAX_HINTS: Final = 4096
+_SHORT: Final = 16
 
 
 class Chain:
@@ -40,7 +41,7 @@ class Chain:
             self.append(xact)
             return
         following = self.first_after(xact.rank, xact.order, xact.ticket)
-        if following is not self.first:
+        if following is not self.first and self.size > _SHORT:
             if self.hints is None or len(self.hints) > _MAX_HINTS:
                 self.hints = {}
             self.hints[xact.rank] = xact
@@ -67,7 +68,7 @@ class Chain:
             return None
         if front.after(rank, order, ticket):
             return front
-        hint = None if self.hints is None else self.hints.get(rank)
+        hint = None if self.hints is None or self.size <= _SHORT else self.hints.get(rank)
         if hint is not None and hint.chain is self:
             if hint.after(rank, order, ticket):
                 back = hint

@@ -1,4 +1,4 @@
-"""The run's link to the outside: its result so far, its monitor, and its limits on time and output."""
+"""The run's link to the outside: its result so far, its monitor, and its outer limits."""
 
 from __future__ import annotations
 

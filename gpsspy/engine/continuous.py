@@ -53,7 +53,9 @@ class Continuous:
             for cell in cells:
                 if not cell.defined:
                     raise Fault(f"{cell.name} has no value to start from\nGive it one with EQU.")
-            levels: list[tuple[int, Callable[[], float]]] = [(at, partial(driver.node(level).value, nobody)) for at, level, _ in crossings]
+            levels: list[tuple[int, Callable[[], float]]] = [
+                (at, partial(driver.node(level).value, nobody)) for at, level, _ in crossings
+            ]
             time, values, crossed = ode.integrate(
                 derivatives, levels, start, end, [c.value for c in cells]
             )

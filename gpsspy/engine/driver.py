@@ -107,6 +107,11 @@ class Driver:
             self.console.report(snapshot(self, chains=False, partial=True))
         return False
 
+    def dismantle(self) -> None:
+        """An observer may still want to look at the model."""
+        if not self.stepper.used:
+            self.scheduler.dismantle()
+
     def _close_files(self) -> None:
         for opened in ("data_streams", "files"):
             if opened in self.__dict__:
@@ -254,9 +259,10 @@ class Driver:
 
     def terminated_in_queue(self, xact: Transaction) -> None:
         number = xact.queue or (xact.stays.queue if xact.stays else 0)
+        queue = self.simulation.entity("queue", number)
         self.warn(
-            f"the transaction ends while it is in queue {self.simulation.entity('queue', number).title()}"
-            ", which goes on counting it\nPut a DEPART on its path."
+            f"the transaction ends while it is in queue {queue.title()}, which goes on counting it"
+            "\nPut a DEPART on its path."
         )
 
     def terminated_holding(self, xact: Transaction) -> None:

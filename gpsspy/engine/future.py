@@ -1,130 +1,135 @@
-"""The future events chain: a binary heap in order of time, then of scheduling."""
+"""The future events chain.
+
+Events are ordered by a heap. A large heap no longer fits the processor's cache, so once it is
+crowded, later events wait unsorted in one chain for each period, until their period comes.
+"""
 
 from __future__ import annotations
 
-import math
+from heapq import heappop, heappush
 from typing import Final, final
 
 from mypy_extensions import i64
 
+from gpsspy.engine.chain import Chain
+from gpsspy.engine.heap import Heap, Place
 from gpsspy.engine.transaction import Transaction
 
-NEVER: Final = math.inf
-
-
-@final
-class _Place:
-    """A fixed place in the heap. Events move between places as plain numbers, which keeps a
-    large heap compact and spares the transactions' reference counts."""
-
-    def __init__(self, parent: _Place | None) -> None:
-        self.time = math.inf
-        self.order: i64 = 0
-        self.slot: i64 = 0
-        self.left: _Place | None = None
-        self.right: _Place | None = None
-        self.parent: Final = parent
+_CROWDED: Final = 256
+_EVENTS_IN_A_PERIOD: Final = 24.0
 
 
 @final
 class FutureEvents:
-    """An event that is cancelled stays in the heap, `stale`, until it reaches the top."""
+    """`top` is always the next event. One that is cancelled in the heap stays there, `stale`."""
 
     def __init__(self, transactions: list[Transaction]) -> None:
-        top = _Place(None)
+        heap = Heap()
         self.transactions: Final = transactions
-        self.top: Final = top
-        self.places: Final = [top]
+        self.heap: Final = heap
+        self.top: Final = heap.top
         self.size: i64 = 0
         self.stale: i64 = 0
+        # Periods have this length, or 0 while there are none. The heap holds all up to `period`.
+        self.length = 0.0
+        self.period = 0
+        self.later: Final[dict[int, Chain]] = {}
+        self.periods: Final[list[int]] = []
+        self.until_division: i64 = 0
 
     def add(self, xact: Transaction) -> None:
-        """Its `order` must be later than that of every event already here."""
-        if self.size == len(self.places):
-            self._grow()
-        hole = self.places[self.size]
-        self.size += 1
-        time = xact.time
-        parent = hole.parent
-        while parent is not None and parent.time > time:
-            hole.time = parent.time
-            hole.order = parent.order
-            hole.slot = parent.slot
-            hole = parent
-            parent = hole.parent
-        hole.time = time
-        hole.order = xact.order
-        hole.slot = xact.slot
         xact.scheduled = True
+        self.size += 1
+        self._place(xact)
+        self.until_division -= 1
+        if self.heap.size > _CROWDED and self.until_division < 0:
+            self._divide()
 
     def pop(self) -> Transaction:
         xact = self.transactions[self.top.slot]
         xact.scheduled = False
-        self._remove_top()
-        if self.stale:
-            self._drop_stale()
+        self.size -= 1
+        self.heap.remove_top()
+        if self.stale or (self.heap.size == 0 and self.length > 0.0):
+            self._find_top()
         return xact
 
     def cancel(self, xact: Transaction) -> None:
         xact.scheduled = False
-        self.stale += 1
-        if self.stale > 64 and self.stale * 2 > self.size:
-            members = self.members()
-            self.clear()
-            for member in members:
-                self.add(member)
-        self._drop_stale()
+        self.size -= 1
+        if xact.chain is not None:
+            xact.chain.remove(xact)
+        else:
+            self.stale += 1
+            self._find_top()
 
     def members(self) -> list[Transaction]:
-        events = [(p.time, p.order, p.slot) for p in self.places[: self.size] if self._holds(p)]
-        return [self.transactions[event[2]] for event in sorted(events)]
+        events = sorted([(xact.time, xact.order, xact.slot) for xact in self._unsorted()])
+        return [self.transactions[event[2]] for event in events]
 
     def clear(self) -> None:
-        for place in self.places[: self.size]:
-            place.time = NEVER
+        for chain in self.later.values():
+            while chain.first is not None:
+                chain.remove(chain.first)
+        self.later.clear()
+        self.periods.clear()
+        self.heap.clear()
         self.size = 0
         self.stale = 0
+        self.length = 0.0
 
-    def _holds(self, place: _Place) -> bool:
+    def _period_of(self, time: float) -> int:
+        periods = time / self.length
+        return int(periods if periods < 1e18 else 1e18)
+
+    def _place(self, xact: Transaction) -> None:
+        period = self._period_of(xact.time) if self.length > 0.0 else self.period
+        if period <= self.period:
+            self.heap.add(xact.time, xact.order, xact.slot)
+            return
+        chain = self.later.get(period)
+        if chain is None:
+            chain = Chain(None)
+            self.later[period] = chain
+            heappush(self.periods, period)
+        chain.append(xact)
+
+    def _holds(self, place: Place) -> bool:
         xact = self.transactions[place.slot]
         return xact.scheduled and xact.order == place.order
 
-    def _drop_stale(self) -> None:
+    def _find_top(self) -> None:
         while self.stale and not self._holds(self.top):
-            self._remove_top()
+            self.heap.remove_top()
             self.stale -= 1
+        while self.heap.size == 0 and self.periods:
+            self.period = heappop(self.periods)
+            chain = self.later.pop(self.period)
+            xact = chain.first
+            while xact is not None:
+                chain.remove(xact)
+                self.heap.add(xact.time, xact.order, xact.slot)
+                xact = chain.first
+        if self.heap.size == 0:
+            self.length = 0.0
 
-    def _grow(self) -> None:
-        parent = self.places[(self.size - 1) // 2]
-        place = _Place(parent)
-        if parent.left is None:
-            parent.left = place
-        else:
-            parent.right = place
-        self.places.append(place)
+    def _unsorted(self) -> list[Transaction]:
+        found = [self.transactions[place.slot] for place in self.heap.used() if self._holds(place)]
+        for chain in self.later.values():
+            found += chain.members()
+        return found
 
-    def _remove_top(self) -> None:
-        """An empty place has the time NEVER, so the descent needs no check of the size."""
-        self.size -= 1
-        last = self.places[self.size]
-        time, order, slot = last.time, last.order, last.slot
-        last.time = NEVER
-        if self.size == 0:
-            return
-        hole = self.top
-        child = hole.left
-        while child is not None:
-            right = hole.right
-            if right is not None and right.time <= child.time:
-                if right.time < child.time or right.order < child.order:
-                    child = right
-            if child.time >= time and (child.time > time or child.order > order):
-                break
-            hole.time = child.time
-            hole.order = child.order
-            hole.slot = child.slot
-            hole = child
-            child = hole.left
-        hole.time = time
-        hole.order = order
-        hole.slot = slot
+    def _divide(self) -> None:
+        """Chooses periods to suit the events in the heap. That also drops the stale ones."""
+        used, everyone, first = self.heap.used(), self._unsorted(), self.top.time
+        times = sorted([place.time for place in used[:: len(used) // _CROWDED]])
+        near = len(used) - self.stale
+        self.clear()
+        if near > _CROWDED // 2:
+            self.length = 2.0 * _EVENTS_IN_A_PERIOD * (times[len(times) // 2] - first) / float(near)
+        if self.length > 0.0:
+            self.period = self._period_of(first)
+        for xact in everyone:
+            self._place(xact)
+        self.size = len(everyone)
+        self.until_division = 2 * self.size

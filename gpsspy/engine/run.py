@@ -24,7 +24,10 @@ def run(program: Program, options: Options | None = None, monitor: Monitor | Non
     console = Console(result, options or Options(), monitor or Monitor())
     with _uninterrupted(console):
         for job in program.jobs:
-            if not Driver(program, job, console).run():
+            driver = Driver(program, job, console)
+            finished = driver.run()
+            driver.dismantle()
+            if not finished:
                 break
     return result
 

@@ -417,7 +417,7 @@ class Scheduler:
         xact.priority = priority
         self.status_changed = True
         self.pause_at = 0
-        if chain is not None and chain is not self.cec and not isinstance(chain, Waiters):
+        if chain is not None and chain.entity is not None and not isinstance(chain, Waiters):
             return
         xact.rank = -priority
         if xact.scheduled:
@@ -431,6 +431,13 @@ class Scheduler:
         if isinstance(chain, Waiters) and (chain.entity is None or not self.hands_over):
             self.stamp += 1
             self.wake(chain)
+
+    def dismantle(self) -> None:
+        """Frees the transactions once the run is over, far sooner than the collector could."""
+        while self.transactions:
+            xact = self.transactions.pop()
+            xact.ahead = None
+            xact.behind = None
 
     def clear(self, renumber: bool) -> None:
         """Destroys every transaction, and sets the clock to 0."""

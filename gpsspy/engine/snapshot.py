@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from gpsspy import results
 from gpsspy.dialect.attributes import MATRICES, SAVEVALUES
+from gpsspy.engine.blocks.flow import Choice
 from gpsspy.engine.chain import Waiters
 from gpsspy.engine.entities import base
 from gpsspy.engine.entities.base import Entity, Equipment, Gauge, ratio
@@ -230,11 +231,12 @@ class _Taker:
         return [scheduler.moving, *ordered] if scheduler.moving else ordered
 
     def transaction(self, xact: Transaction) -> results.Transaction:
+        following = xact.block if isinstance(xact.next, Choice) else xact.next
         return results.Transaction(
             xact.number,
             int(xact.priority),
             xact.block.number,
-            xact.next.number if xact.next else 0,
+            following.number if following else 0,
             xact.mark,
             xact.time if xact.scheduled else None,
             xact.family.number if xact.family else xact.number,

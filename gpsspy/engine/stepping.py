@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class Stepper:
     def __init__(self, driver: Driver) -> None:
         self.driver = driver
+        self.used = False
         self.tracing = False
         # Pairs of transaction and block; 0 stands for any.
         self.stops: set[tuple[int, int]] = set()
@@ -29,6 +30,7 @@ class Stepper:
     def run(self, steps: int, last_entry: int | None) -> bool:
         """One slice. True if the run is to halt."""
         driver, scheduler = self.driver, self.driver.scheduler
+        self.used = True
         handed: list[tuple[Transaction, Block]] = []
         scheduler.handed, scheduler.slice_end = handed, scheduler.entries + steps
         try:

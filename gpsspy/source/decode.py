@@ -88,7 +88,9 @@ def decode_text(data: bytes) -> str:
             data = data.removeprefix(codecs.BOM_UTF8)
             readings = (data.decode(page, "replace") for page in ("cp1251", "cp866", "cp1252"))
             text = max(readings, key=_plausibility)
-    return text.partition("\x1a")[0].rstrip("\0")
+    # DOS pads a file after its Ctrl-Z. One in the middle of a line, with much more, is no such end.
+    before, _, after = text.partition("\x1a")
+    return (before if len(after) < 512 or before.endswith(("\n", "\r")) else text).rstrip("\0")
 
 
 def _plausibility(text: str) -> int:

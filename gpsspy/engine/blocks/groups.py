@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @final
-class JoinGroup(Block):
+class Join(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
         self.reference: Final[Reference[Group]] = o.entity("A", "group")

@@ -55,6 +55,7 @@ class Departure(Block):
         admitted = try_block(self.generate.next, xact, scheduler)
         if admitted is not None:
             xact.mark = scheduler.clock
+            scheduler.trying = self.generate.number
             self.generate.follow(scheduler)
         return admitted
 

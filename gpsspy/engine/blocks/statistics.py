@@ -21,9 +21,7 @@ _NO_MEMBER: Final = -1.0
 
 
 @final
-class Join(Block):
-    """QUEUE."""
-
+class QueueBlock(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
         self.reference: Final[Reference[Queue]] = o.entity("A", "queue")
@@ -154,7 +152,7 @@ class RateTimer(Block):
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         table = self.table
-        others = scheduler.fec.size - scheduler.fec.stale + scheduler.cec.size
+        others = scheduler.fec.size + scheduler.cec.size
         if self not in self.timers or (others < len(self.timers) and not scheduler.time.watched):
             scheduler.destroy(xact)
             return None

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 E = TypeVar("E", bound=Entity)
 LARGEST: Final = 1e300
 MAX_INTEGER: Final = 2147483647.0
+_LOW_NUMBERS: Final = 512
 
 
 class Node:
@@ -93,6 +94,14 @@ class Register(Node):
 
 
 @final
+class _Found:
+    """An entity in a class of its own, which a list gives up without a slow check of its type."""
+
+    def __init__(self, entity: Entity) -> None:
+        self.entity: Final = entity
+
+
+@final
 class Reference(Node, Generic[E]):
     """An entity. Hot paths read `fixed` first: it is set if the operand never changes."""
 
@@ -104,14 +113,23 @@ class Reference(Node, Generic[E]):
         self.known: Final = simulation.family(family)
         self.number: Final = number
         self.name: Final = name
+        self.found: Final[list[_Found | None]] = []
 
     def find(self, xact: Transaction) -> E:
         if self.fixed is not None:
             return self.fixed
         number = int(self.number.value(xact))
+        if 0 <= number < len(self.found):
+            found = self.found[number]
+            if found is not None:
+                return cast(E, found.entity)
         entity = self.known.get(number)
         if entity is None:
             entity = self.simulation.entity(self.family, number)
+        elif number < _LOW_NUMBERS and not self.number.constant:
+            while len(self.found) <= number:
+                self.found.append(None)
+            self.found[number] = _Found(entity)
         if (self.name or self.number.constant) and not self.simulation.inspecting:
             entity.name = entity.name or self.name
             if self.number.constant:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from gpsspy.engine.distributions import sample
-from gpsspy.engine.nodes.base import Node, StreamReference
+from gpsspy.engine.nodes.base import Node, Number, StreamReference
 from gpsspy.engine.streams import Stream
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
@@ -72,8 +72,13 @@ class Exponential(Node):
         self.stream: Final = stream
         self.locate: Final = locate
         self.scale: Final = scale
+        plain = locate is None or (isinstance(locate, Number) and locate.number == 0.0)
+        # Its mean if that is all there is to evaluate, or else 0.
+        self.mean: Final = scale.number if plain and isinstance(scale, Number) else 0.0
 
     def value(self, xact: Transaction) -> float:
+        if 0.0 < self.mean < 1e100:
+            return self.mean * self.stream.find(xact).exponential()
         stream = self.stream.find(xact)
         locate = 0.0 if self.locate is None else self.locate.value(xact)
         scale = self.scale.value(xact)

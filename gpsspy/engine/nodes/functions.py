@@ -8,17 +8,18 @@ from gpsspy.engine.nodes.base import Node, StreamReference
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
 
+_STEPS: Final = 4
+
 
 @final
 class Point:
-    """A point, and its place in a balanced search tree. `keep` and `alias` serve sampling."""
+    """A point, between its neighbours. `keep` and `alias` serve sampling."""
 
     def __init__(self, x: float, y: Node, before: Point | None) -> None:
         self.x: Final = x
         self.y: Final = y
         self.before: Final = before
-        self.lower: Point | None = None
-        self.higher: Point | None = None
+        self.after: Point | None = None
         self.keep = 1.0
         self.alias = 0
 
@@ -27,16 +28,21 @@ def _points(xs: list[float], ys: list[Node]) -> list[Point]:
     points: list[Point] = []
     for x, y in zip(xs, ys):  # noqa: B905 (mypyc compiles only the plain zip)
         points.append(Point(x, y, points[-1] if points else None))
+        if len(points) > 1:
+            points[-2].after = points[-1]
     return points
 
 
-def _tree(points: list[Point]) -> Point | None:
-    if not points:
-        return None
-    middle = len(points) // 2
-    points[middle].lower = _tree(points[:middle])
-    points[middle].higher = _tree(points[middle + 1 :])
-    return points[middle]
+def _guide(points: list[Point]) -> list[Point]:
+    """For each of many equal steps along x, a point at or shortly before the one to take."""
+    steps, first = _STEPS * len(points), points[0]
+    width = (points[-1].x - first.x) / steps
+    guide, point = [], first
+    for step in range(steps + 2):
+        while point.after is not None and point.x < first.x + (step - 0.001) * width:
+            point = point.after
+        guide.append(point)
+    return guide
 
 
 @final
@@ -48,18 +54,20 @@ class Lookup(Node):
         points = _points(xs, ys)
         self.argument: Final = argument
         self.last: Final = points[-1]
-        self.root: Final = _tree(points)
         self.continuous: Final = continuous
+        self.guide: Final = _guide(points)
+        self.start: Final = xs[0]
+        self.scale: Final = (
+            float(_STEPS * len(xs)) / (xs[-1] - xs[0]) if xs[-1] > xs[0] + 1e-200 else 0.0
+        )
 
     def value(self, xact: Transaction) -> float:
         x = self.argument.value(xact)
-        found, point = self.last, self.root
-        while point is not None:
-            if point.x >= x:
-                found = point
-                point = point.lower
-            else:
-                point = point.higher
+        found = self.last
+        if x < found.x:
+            found = self.guide[int((x - self.start) * self.scale) if x > self.start else 0]
+            while found.x < x and found.after is not None:
+                found = found.after
         before = found.before
         if not self.continuous or before is None or x >= found.x:
             return found.y.value(xact)

@@ -79,9 +79,9 @@ class Parameter(Node):
             self._locate(xact)
         self.scheduler.reads.personal = True
         if self.slot < len(xact.parameters):
-            cell = xact.parameters[self.slot]
             if self.preset:
-                return cell.value
+                return xact.parameters[self.slot].value
+            cell = xact.parameters[self.slot]
             if cell.used:
                 if not self.simulation.inspecting:
                     self.simulation.touches += 1
@@ -89,8 +89,9 @@ class Parameter(Node):
                 return cell.value
         if self.preset:
             return 0.0
+        name = self.simulation.title("P", xact.layout.keys[self.slot][1])
         raise Fault(
-            f"the transaction has no parameter {self.simulation.title('P', xact.layout.keys[self.slot][1])}"
+            f"the transaction has no parameter {name}"
             "\nIn GPSS World a parameter exists only once an ASSIGN or MARK has given it a value."
         )
 
