@@ -176,3 +176,14 @@ def test_the_grammars_know_every_attribute_that_can_be_indirect(name, letter):
     for code in (sna.code for sna in SNAS_OF[letter].values() if sna.family):
         (node,) = parse_operands(name, Position("", 1, 1, f"{code}*1"), 0, 9)
         assert (node.form, node.word) == ("*", code)
+
+
+def test_world_lists_a_copys_parameters_in_reverse():
+    """As in World's printouts: 1 to 3 first, then by latest use, which SPLIT turns round."""
+    assigns = "".join(f"ASSIGN {number},0\n" for number in (4, 2, 6, 5))
+    text = f"GENERATE ,,,1\n{assigns}SPLIT 1\nADVANCE 9\nTERMINATE\n{TICKS}START 1\n"
+    future = gpsspy.parse(text, dialect="world").run().reports[0].chains.future
+    assert [[p.number for p in xact.parameters] for xact in future[:2]] == [
+        [2, 5, 6, 4],
+        [2, 4, 6, 5],
+    ]

@@ -67,7 +67,8 @@ def _inherit(parent: Transaction, copy: Transaction) -> None:
                 kind = "P"
             slot = copy.layout.slot(kind, number)
         own = copy.cell(slot)
-        own.value, own.text, own.used = cell.value, cell.text, cell.used
+        # GPSS World's report lists a copy's parameters in the reverse of its parent's order.
+        own.value, own.text, own.used = cell.value, cell.text, -cell.used
 
 
 def _wait(xact: Transaction, family: AssemblySet, following: Block | None) -> None:
