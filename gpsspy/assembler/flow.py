@@ -71,7 +71,8 @@ class Names:
 def falls_through(block: Statement) -> bool:
     """Whether a transaction can go from it to the next block without being sent there."""
     if block.verb == "TRANSFER":
-        return block.operator in ("FRACTION", "BOTH", "SIM") and block.operand("B") is None
+        omitted = block.operand("B") is None or block.operand("C") is None
+        return omitted and block.operator in ("FRACTION", "BOTH", "SIM")
     return block.verb not in ("TERMINATE", "LINK")
 
 
