@@ -11,7 +11,7 @@ CASES = {
         "gpssv", "GENERATE 1\nBACK TEST E X1,1,BACK\n" + END, STEPS, 3, 2, "--max-steps",
     ),
     "GENERATE 0": (
-        "gpssh", "GENERATE 0\nADVANCE 5\n" + END, ("--max-transactions", "500"), 3, 2, "500 trans",
+        "gpssh", "GENERATE 0\nADVANCE 5\n" + END, ("--max-transactions", "500"), 3, 1, "500 trans",
     ),
     "a huge SPLIT": ("gpssv", "GENERATE 1\nSPLIT 2000000000\n" + END, (), 3, 2, "5,000,000"),
     "parentheses": ("gpssh", f"GENERATE {'(' * 5000}1{')' * 5000}\n" + END, (), 1, 1, "100 deep"),

@@ -40,7 +40,10 @@ class FutureEvents:
     def add(self, xact: Transaction) -> None:
         xact.scheduled = True
         self.size += 1
-        self._place(xact)
+        if self.length > 0.0:
+            self._place(xact)
+        else:
+            self.heap.add(xact.time, xact.order, xact.slot)
         self.until_division -= 1
         if self.heap.size > _CROWDED and self.until_division < 0:
             self._divide()

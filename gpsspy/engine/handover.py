@@ -44,7 +44,9 @@ class HandOverScheduler(Scheduler):
             if self.fec.size == 0:
                 return None
             xact = self.fec.pop()
-            self.advance_clock(xact.time)
+            if xact.time != self.clock:
+                self.clock = xact.time
+                self.entries_at_tick = self.entries
             if self.fec.top.time > self.clock:
                 return xact
             self._shuffle(xact)

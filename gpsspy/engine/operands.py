@@ -6,7 +6,7 @@ from typing import Any
 
 from gpsspy.assembler.graph import Attribute, Constant, Expr, Span, Statement, Word
 from gpsspy.engine.loader import Loader
-from gpsspy.engine.nodes.arithmetic import Product, Truncated
+from gpsspy.engine.nodes.arithmetic import Modified, Truncated
 from gpsspy.engine.nodes.base import Node, Number, Reference, Register, Target
 from gpsspy.engine.nodes.calls import Spread
 from gpsspy.engine.ranges import Range, Ranged
@@ -54,10 +54,10 @@ class Operands:
         """A and B of GENERATE and ADVANCE."""
         time = self.value("A")
         if self.code("B") == "FN":
-            time = Product(time, self.value("B"))
-        elif self.has("B"):
+            return Modified(time, self.value("B"), self.dialect.integer_clock)
+        if self.has("B"):
             time = Spread(self.simulation.streams.get(1), time, self.value("B"), self.dialect.cards)
-        may_be_real = self.code("B") == "FN" or self.code("A") in ("XL", "PL", "ML")
+        may_be_real = self.code("A") in ("XL", "PL", "ML")
         return Truncated(time) if self.dialect.integer_clock and may_be_real else time
 
     def parameter_counts(self, letters: str) -> dict[str, Node]:

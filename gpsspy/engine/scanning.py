@@ -47,7 +47,9 @@ class ScanningScheduler(Scheduler):
 
     def _tick(self) -> Transaction:
         xact = self.fec.pop()
-        self.advance_clock(xact.time)
+        if xact.time != self.clock:
+            self.clock = xact.time
+            self.entries_at_tick = self.entries
         self.stamp += 1
         xact.order = self.stamp
         if self.fec.top.time > self.clock and len(self.deferred) == 0 and not self.time.watched:

@@ -152,7 +152,7 @@ class Scheduler:
         xact.next = block
         xact.was_refused = True
         if self.hands_over:
-            if not self._refused_again():
+            if self.retrying is None or not self._refused_again():
                 self.stamp += 1
                 xact.ticket = self.stamp
             xact.order = xact.ticket
@@ -178,7 +178,8 @@ class Scheduler:
         if waiters.scout is not None:
             return
         if waiters.first is None:
-            waiters.stop_watching()
+            if waiters.entity is None:
+                waiters.stop_watching()
         elif waiters.hopeful():
             self.send_next(waiters)
 
@@ -186,11 +187,6 @@ class Scheduler:
         if self.paths is not None and previous.number:
             key = int(previous.number << 32 | entered.number)
             self.paths[key] = self.paths.get(key, 0) + 1
-
-    def advance_clock(self, time: float) -> None:
-        if time != self.clock:
-            self.clock = time
-            self.entries_at_tick = self.entries
 
     # Making and destroying transactions
 
@@ -304,7 +300,8 @@ class Scheduler:
         xact.block = block
         xact.next = block.next
         self.ready(xact)
-        self._count_path(previous, block)
+        if self.paths is not None:
+            self._count_path(previous, block)
         if self.handed is not None:
             self.handed.append((xact, previous))
 

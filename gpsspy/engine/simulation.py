@@ -27,6 +27,10 @@ if TYPE_CHECKING:
 MAX_ENTITIES: Final = 1_000_000
 FIRST_NAME: Final = 10000
 _DEFINED: Final = ("function", "variable", "bvariable", "table", *MATRICES)
+_TOO_DEEP: Final = (
+    f"variables, functions or procedures call one another more than {MAX_NESTING} deep, "
+    "which is the limit\nCheck for one that calls itself without end."
+)
 
 
 @final
@@ -54,6 +58,7 @@ class Simulation:
 
         self.touches: i64 = 0
         self.depth: i64 = 0
+        self.max_depth: Final[i64] = MAX_NESTING
         self.frame: list[Cell] = []
         self.temporaries: dict[int, Matrix] = {}
         self.statements: i64 = 0
@@ -134,11 +139,8 @@ class Simulation:
 
     def descend(self) -> None:
         self.depth += 1
-        if self.depth > MAX_NESTING:
-            raise Fault(
-                f"variables, functions or procedures call one another more than {MAX_NESTING} "
-                "deep, which is the limit\nCheck for one that calls itself without end."
-            )
+        if self.depth > self.max_depth:
+            raise Fault(_TOO_DEEP)
 
     def count_statement(self) -> None:
         if self.statements_clock != self.scheduler.clock:

@@ -66,12 +66,21 @@ class Stream:
 
 
 @final
+class _Base:
+    """A base number, held so that compiled code reads it without unboxing."""
+
+    def __init__(self, number: i64) -> None:
+        self.number: Final = number
+
+
+@final
 class IbmStream(Stream):
     """GPSS V and GPSS/360: a multiplier times one of eight base numbers."""
 
     def __init__(self) -> None:
         self.low: i64 = 37
         self.index: i64 = 0
+        self.bases: Final = [_Base(number) for number in _IBM_BASES]
 
     def reseed(self, value: int) -> None:
         _check_seed("ibm", value)
@@ -80,8 +89,7 @@ class IbmStream(Stream):
 
     def _draw(self) -> i64:
         """Gives the middle 32 bits of the product."""
-        base: i64 = _IBM_BASES[self.index]
-        product = self.low * base
+        product = self.low * self.bases[self.index].number
         low = product & 0xFFFF_FFFF
         if low >= 0x8000_0000:
             low = 0x1_0000_0000 - low

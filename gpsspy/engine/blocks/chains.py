@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sys import intern
 from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64
@@ -24,7 +25,7 @@ class Link(Block):
         super().__init__(o.statement.number)
         self.reference: Final[Reference[UserChain]] = o.entity("A", "chain")
         self.key: Final = o.optional("B")
-        self.key_name: Final = str(o.statement.operand("B"))
+        self.key_name: Final = intern(str(o.statement.operand("B")))
         self.at_front: Final = o.word("B") == "LIFO"
         self.bypass: Final = o.exit("C")
 

@@ -38,7 +38,8 @@ class Seize(Block):
         if self.facility.owner is None:
             if self.facility.available or not self.facility.refuses(xact, SEIZING, scheduler):
                 return self
-        scheduler.reads.note(self.facility)
+        if scheduler.reads.depth:
+            scheduler.reads.note(self.facility)
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, final
 
-from gpsspy.engine.blocks.base import Block, try_block
+from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.nodes.base import LARGEST, Node, Number
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.simulation import Simulation
@@ -52,7 +52,9 @@ class Departure(Block):
         self.generate: Final = generate
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        admitted = try_block(self.generate.next, xact, scheduler)
+        admitted = self.generate.next
+        if admitted is not None and admitted.guarded:
+            admitted = admitted.admit(xact, scheduler)
         if admitted is not None:
             xact.mark = scheduler.clock
             scheduler.trying = self.generate.number

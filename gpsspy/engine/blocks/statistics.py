@@ -81,8 +81,9 @@ class Depart(Block):
         if since == now:
             queue.zeros += units
         if since != _NO_MEMBER:
-            for table in queue.tables:
-                table.record(now - since, 1.0, scheduler)
+            if len(queue.tables) > 0:
+                for table in queue.tables:
+                    table.record(now - since, 1.0, scheduler)
         elif not self.warned:
             self.warned = True
             self.driver.warn(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Final, final
 from mypy_extensions import i64
 
 from gpsspy.engine.library import as_number, call
-from gpsspy.engine.nodes.base import LARGEST, MAX_INTEGER, Node, Register
+from gpsspy.engine.nodes.base import LARGEST, MAX_INTEGER, Node, Number, Register
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _LESS: Final = 1
 _EQUAL: Final = 2
 _GREATER: Final = 4
+_ROUNDER: Final = 4503599627370496.0
 RELATIONS: Final = {"L": 1, "E": 2, "LE": 3, "G": 4, "NE": 5, "GE": 6}
 
 
@@ -27,7 +28,11 @@ def holds(relation: i64, left: float, right: float) -> bool:
 
 
 def truncate(value: float) -> float:
-    return float(int(value))
+    """Toward zero. Adding a large constant rounds with no conversion to an integer."""
+    if not 0.0 <= value < 1e15:
+        return float(int(value))
+    whole = value + _ROUNDER - _ROUNDER
+    return whole if whole <= value else whole - 1.0
 
 
 def overflow(limit: float) -> Fault:
@@ -44,6 +49,9 @@ class Binary(Node):
         self.left: Final = left
         self.right: Final = right
         self.limit: Final = limit
+        # A plain number on the right needs no call.
+        self.fixed: Final = isinstance(right, Number)
+        self.number: Final = right.number if isinstance(right, Number) else 0.0
 
     def checked(self, result: float) -> float:
         if -self.limit - 1.0 <= result <= self.limit:
@@ -54,7 +62,8 @@ class Binary(Node):
 @final
 class Sum(Binary):
     def value(self, xact: Transaction) -> float:
-        return self.checked(self.left.value(xact) + self.right.value(xact))
+        left = self.left.value(xact)
+        return self.checked(left + (self.number if self.fixed else self.right.value(xact)))
 
 
 @final
@@ -66,7 +75,8 @@ class Difference(Binary):
 @final
 class Product(Binary):
     def value(self, xact: Transaction) -> float:
-        return self.checked(self.left.value(xact) * self.right.value(xact))
+        left = self.left.value(xact)
+        return self.checked(left * (self.number if self.fixed else self.right.value(xact)))
 
 
 @final
@@ -75,6 +85,7 @@ class Division(Binary):
         super().__init__(left, right)
         self.simulation: Final = simulation
         self.remainder: Final = operator in ("mod", "%", "@")
+        self.integers: Final = operator in ("mod", "@")
         self.whole: Final = operator in ("div", "\\")
         # GPSS World cuts both sides first. The classic remainder is never negative.
         self.cuts: Final = operator == "@"
@@ -87,6 +98,8 @@ class Division(Binary):
             self.simulation.driver.divided_by_zero()
             return 0.0
         if self.remainder:
+            if self.integers and 0.0 <= left < 1e9 and right > 0.0:
+                return left - truncate(left / right) * right
             rest = abs(left) % abs(right)
             return 0.0 - rest if self.cuts and left < 0.0 else rest
         result = self.checked(left / right)
@@ -116,7 +129,10 @@ class Comparison(Binary):
 
     def true(self, xact: Transaction) -> bool:
         if not self.of_text:
-            return holds(self.relation, self.left.value(xact), self.right.value(xact))
+            value = self.left.value(xact)
+            return holds(
+                self.relation, value, self.number if self.fixed else self.right.value(xact)
+            )
         left, right = self.left.item(xact), self.right.item(xact)
         if not (isinstance(left, str) and isinstance(right, str)):
             return holds(self.relation, as_number(left), as_number(right))
@@ -159,6 +175,24 @@ class Truncated(Node):
         if abs(value) > MAX_INTEGER + 1.0:
             raise overflow(MAX_INTEGER)
         return truncate(value)
+
+
+@final
+class Modified(Node):
+    """The A,B of GENERATE and ADVANCE where B is a function. An integer clock cuts the product."""
+
+    def __init__(self, mean: Node, function: Node, cuts: bool) -> None:
+        super().__init__()
+        self.mean: Final = mean
+        self.fixed: Final = mean.number if isinstance(mean, Number) else 0.0
+        self.function: Final = function
+        self.cuts: Final = cuts
+
+    def value(self, xact: Transaction) -> float:
+        time = (self.fixed if self.fixed > 0.0 else self.mean.value(xact)) * self.function.value(
+            xact
+        )
+        return truncate(time) if self.cuts and abs(time) < LARGEST else time
 
 
 @final

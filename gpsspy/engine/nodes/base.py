@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, Generic, TypeVar, cast, final
 
+from mypy_extensions import i64
+
 from gpsspy.engine.entities.base import Entity
 from gpsspy.engine.library import as_number
 from gpsspy.engine.streams import Stream
@@ -114,15 +116,20 @@ class Reference(Node, Generic[E]):
         self.number: Final = number
         self.name: Final = name
         self.found: Final[list[_Found | None]] = []
+        self.found_below = 0.0
 
     def find(self, xact: Transaction) -> E:
         if self.fixed is not None:
             return self.fixed
-        number = int(self.number.value(xact))
-        if 0 <= number < len(self.found):
-            found = self.found[number]
+        value = self.number.value(xact)
+        if 0.0 <= value < self.found_below:
+            low: i64 = int(value)
+            found = self.found[low]
             if found is not None:
                 return cast(E, found.entity)
+        return self._look_up(int(value))
+
+    def _look_up(self, number: int) -> E:
         entity = self.known.get(number)
         if entity is None:
             entity = self.simulation.entity(self.family, number)
@@ -130,6 +137,7 @@ class Reference(Node, Generic[E]):
             while len(self.found) <= number:
                 self.found.append(None)
             self.found[number] = _Found(entity)
+            self.found_below = float(len(self.found))
         if (self.name or self.number.constant) and not self.simulation.inspecting:
             entity.name = entity.name or self.name
             if self.number.constant:
@@ -152,10 +160,13 @@ class StreamReference(Node):
 
     def find(self, xact: Transaction) -> Stream:
         self.reads.volatile = True
+        if self.fixed is not None and not self.simulation.inspecting:
+            return self.fixed
+        return self._look_up(xact)
+
+    def _look_up(self, xact: Transaction) -> Stream:
         if self.simulation.inspecting:
             raise Fault("that would draw a random number, and so change the run")
-        if self.fixed is not None:
-            return self.fixed
         stream = self.simulation.streams.get(int(min(max(self.number.value(xact), 0.0), 1e9)))
         if self.number.constant:
             self.fixed = stream

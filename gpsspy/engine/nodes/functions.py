@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from gpsspy.engine.nodes.base import Node, StreamReference
+from mypy_extensions import i64
+
+from gpsspy.engine.nodes.base import Node, Number, StreamReference
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
 
@@ -18,6 +20,8 @@ class Point:
     def __init__(self, x: float, y: Node, before: Point | None) -> None:
         self.x: Final = x
         self.y: Final = y
+        self.fixed: Final = isinstance(y, Number)
+        self.height: Final = y.number if isinstance(y, Number) else 0.0
         self.before: Final = before
         self.after: Point | None = None
         self.keep = 1.0
@@ -65,14 +69,16 @@ class Lookup(Node):
         x = self.argument.value(xact)
         found = self.last
         if x < found.x:
-            found = self.guide[int((x - self.start) * self.scale) if x > self.start else 0]
+            step: i64 = int((x - self.start) * self.scale) if x > self.start else 0
+            found = self.guide[step]
             while found.x < x and found.after is not None:
                 found = found.after
-        before = found.before
-        if not self.continuous or before is None or x >= found.x:
-            return found.y.value(xact)
-        low = before.y.value(xact)
-        return low + (found.y.value(xact) - low) * (x - before.x) / (found.x - before.x)
+        before = found.before if self.continuous and x < found.x else None
+        if before is None:
+            return found.height if found.fixed else found.y.value(xact)
+        low = before.height if before.fixed else before.y.value(xact)
+        high = found.height if found.fixed else found.y.value(xact)
+        return low + (high - low) * (x - before.x) / (found.x - before.x)
 
 
 @final

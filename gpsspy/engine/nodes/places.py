@@ -31,8 +31,10 @@ def fit(value: float, limit: float, simulation: Simulation) -> float:
             raise overflow(limit)
         return value
     value = truncate(value)
-    if -limit - 1.0 <= value <= limit:
-        return value
+    return value if -limit - 1.0 <= value <= limit else _wrapped(value, limit, simulation)
+
+
+def _wrapped(value: float, limit: float, simulation: Simulation) -> float:
     if limit == MAX_INTEGER:
         raise overflow(limit)
     wrapped = (value + limit + 1.0) % (2.0 * limit + 2.0) - limit - 1.0
@@ -53,7 +55,7 @@ class Parameter(Node):
     def __init__(self, simulation: Simulation, kind: str, number: Node, textual: bool) -> None:
         super().__init__(False, textual)
         self.simulation: Final = simulation
-        self.scheduler: Final = simulation.scheduler
+        self.reads: Final = simulation.scheduler.reads
         self.kind: Final = kind
         self.number: Final = number
         self.layout: Layout | None = None
@@ -77,7 +79,7 @@ class Parameter(Node):
     def value(self, xact: Transaction) -> float:
         if xact.layout is not self.layout:
             self._locate(xact)
-        self.scheduler.reads.personal = True
+        self.reads.personal = True
         if self.slot < len(xact.parameters):
             if self.preset:
                 return xact.parameters[self.slot].value
@@ -87,8 +89,9 @@ class Parameter(Node):
                     self.simulation.touches += 1
                     cell.used = self.simulation.touches
                 return cell.value
-        if self.preset:
-            return 0.0
+        return 0.0 if self.preset else self._missing(xact)
+
+    def _missing(self, xact: Transaction) -> float:
         name = self.simulation.title("P", xact.layout.keys[self.slot][1])
         raise Fault(
             f"the transaction has no parameter {name}"
@@ -108,7 +111,8 @@ class Parameter(Node):
     def _cell(self, xact: Transaction) -> Cell:
         if xact.layout is not self.layout:
             self._locate(xact)
-        cell = xact.cell(self.slot)
+        slot = self.slot
+        cell = xact.parameters[slot] if slot < len(xact.parameters) else xact.cell(slot)
         self.simulation.touches += 1
         cell.used = self.simulation.touches
         return cell
