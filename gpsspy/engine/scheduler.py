@@ -413,7 +413,8 @@ class Scheduler:
         chain = xact.chain
         xact.priority = priority
         self.status_changed = True
-        self.pause_at = 0
+        if self.hands_over and (self.cec.first is not None or self.retrying is not None):
+            self.pause_at = 0
         if chain is not None and chain.entity is not None and not isinstance(chain, Waiters):
             return
         xact.rank = -priority
