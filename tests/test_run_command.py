@@ -11,8 +11,11 @@ import pytest
 from lark import Lark
 
 import gpsspy
+from gpsspy.assembler.deck import assemble, parse_deck
 from gpsspy.cli.main import invoke
 from gpsspy.dialect.attributes import SNAS_OF
+from gpsspy.engine.monitor import Monitor
+from gpsspy.engine.run import run as run_program
 from gpsspy.errors import Position
 from gpsspy.syntax.parser import grammar_text, parse_operands
 
@@ -187,3 +190,17 @@ def test_world_lists_a_copys_parameters_in_reverse():
         [2, 5, 6, 4],
         [2, 4, 6, 5],
     ]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_ctrl_c_after_the_last_slice_is_not_lost():
+    class Late(Monitor):
+        def reported(self, report):
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = run_program(assemble(parse_deck(TICKS + "START 1\n")), monitor=Late())
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (result.interrupted, len(result.reports)) == (True, 1)

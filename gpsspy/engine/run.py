@@ -29,6 +29,8 @@ def run(program: Program, options: Options | None = None, monitor: Monitor | Non
             driver.dismantle()
             if not finished:
                 break
+    # A Ctrl-C after the last slice must not be lost: the caller may have more runs to make.
+    result.interrupted |= console.interrupted
     return result
 
 
