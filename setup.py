@@ -52,18 +52,18 @@ def engine_extensions() -> list[Extension]:
 
     extensions = mypycify(
         [*MYPY_FLAGS, *hot_modules()],
-        opt_level="2",
+        opt_level="3",
         debug_level="0",
         group_name="gpsspy.engine._native",
         target_dir=str(SCRATCH / "c"),
     )
     for extension in extensions:
         flags = [flag for flag in extension.extra_compile_args if flag != "-Werror"]
-        if "-O2" in flags:  # GCC or Clang; MSVC fuses nothing by default
+        if "-O3" in flags:  # GCC or Clang; MSVC fuses nothing by default
             # A fused multiply-add rounds once where Python rounds twice, and figures would differ.
             flags.append("-ffp-contract=off")
             # GCC's own bound keeps even a list look-up a call.
-            flags.append("--param=max-inline-insns-auto=45")
+            flags += ["--param=max-inline-insns-auto=70", "-fno-plt"]
         extension.extra_compile_args = flags
     return extensions
 
