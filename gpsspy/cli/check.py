@@ -8,7 +8,7 @@ import click
 
 from gpsspy.assembler.deck import assemble
 from gpsspy.cli import common
-from gpsspy.cli.common import Status, say
+from gpsspy.cli.common import Status, refuse, say
 from gpsspy.errors import DeckError, UsageError, printable
 
 
@@ -23,12 +23,8 @@ def command(decks: Sequence[str], dialect: str | None, allow: Sequence[str]) -> 
 def _check(deck: str, dialect: str | None, allow: Sequence[str]) -> Status:
     try:
         program = assemble(common.open_deck(deck, dialect, allow))
-    except DeckError as error:
-        say(*error.warnings, *error.errors)
-        return Status.DECK
-    except UsageError as error:
-        say(f"gpsspy: error: {error}")
-        return Status.USAGE
+    except (DeckError, UsageError) as error:
+        return refuse(error)
     say(*program.warnings)
     blocks = sum(len(job.blocks) for job in program.jobs)
     print(

@@ -13,7 +13,7 @@ import click
 
 from gpsspy.dialect import DIALECTS
 from gpsspy.engine.monitor import Limits
-from gpsspy.errors import UsageError, printable
+from gpsspy.errors import DeckError, UsageError, printable
 
 if TYPE_CHECKING:
     from gpsspy.assembler.deck import Deck
@@ -35,6 +35,15 @@ def say(*messages: object) -> None:
     """Diagnostics go to standard error."""
     for message in messages:
         print(printable(str(message)), file=sys.stderr)
+
+
+def refuse(error: DeckError | UsageError) -> Status:
+    """Says what is wrong with the deck or the command line, and gives the exit status."""
+    if isinstance(error, DeckError):
+        say(*error.warnings, *error.errors)
+        return Status.DECK
+    say(f"gpsspy: error: {error}")
+    return Status.USAGE
 
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:

@@ -11,7 +11,7 @@ from importlib import import_module
 import click
 
 from gpsspy import __version__
-from gpsspy.cli.common import Status, say
+from gpsspy.cli.common import Status, refuse, say
 from gpsspy.errors import DeckError, UsageError
 
 COMMANDS = ("run", "check", "convert", "experiment", "debug", "lab", "rng", "help")
@@ -53,12 +53,8 @@ def invoke(arguments: list[str] | None = None) -> int:
     except click.ClickException as error:
         error.show()
         return Status.USAGE
-    except DeckError as error:
-        say(*error.warnings, *error.errors)
-        return Status.DECK
-    except UsageError as error:
-        say(f"gpsspy: error: {error}")
-        return Status.USAGE
+    except (DeckError, UsageError) as error:
+        return refuse(error)
     except (click.Abort, KeyboardInterrupt):
         return Status.INTERRUPTED
     except BrokenPipeError:

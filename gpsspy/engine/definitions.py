@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from gpsspy.assembler import graph
+from gpsspy.assembler.definitions import MAX_CELLS
 from gpsspy.assembler.graph import Expr, Statement
 from gpsspy.engine.blocks.statistics import RateTimer
 from gpsspy.engine.entities.statistics import Queue, Table
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from gpsspy.engine.commands import Action
     from gpsspy.engine.driver import Driver
 
-MAX_CELLS = 10_000_000
 _MAX_CELLS_IN_ALL = 100_000_000
 
 
