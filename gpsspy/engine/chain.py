@@ -6,82 +6,99 @@ from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64
 
+from gpsspy.engine.bookmarks import Bookmark, Bookmarks
 from gpsspy.engine.transaction import Transaction
 
 if TYPE_CHECKING:
     from gpsspy.engine.entities.base import Entity
 
-_MAX_HINTS: Final = 4096
-_SHORT: Final = 16
+_LONG_SEARCH: Final = 8
 
 
 class Chain:
     def __init__(self, entity: Entity | None) -> None:
-        self.entity: Final = entity
+        self.entity = entity
         self.first: Transaction | None = None
         self.last: Transaction | None = None
         self.size: i64 = 0
-        # The latest newcomer of each rank, so that mixed priorities need no long walk.
-        self.hints: dict[float, Transaction] | None = None
+        self.bookmarks: Bookmarks | None = None
+        # How many steps the latest search took.
+        self.steps: i64 = 0
 
-    def append(self, xact: Transaction) -> None:
-        last = self.last
-        if last is None:
+    def insert(self, xact: Transaction) -> None:
+        if self.last is None:
             self.first = xact
+        elif xact.rank == self.last.rank and xact.order > self.last.order:
+            self.last.behind = xact
+            xact.ahead = self.last
         else:
-            last.behind = xact
-            xact.ahead = last
+            self._sort_in(xact)
+            return
         self.last = xact
         xact.chain = self
         self.size += 1
 
-    def insert(self, xact: Transaction) -> None:
-        last = self.last
-        if last is None or xact.after(last.rank, last.order, last.ticket):
-            self.append(xact)
-            return
-        following = self.first_after(xact.rank, xact.order, xact.ticket)
-        if following is not self.first and self.size > _SHORT:
-            if self.hints is None or len(self.hints) > _MAX_HINTS:
-                self.hints = {}
-            self.hints[xact.rank] = xact
-        self.insert_before(xact, following)
+    def _sort_in(self, xact: Transaction) -> None:
+        mark = None if self.bookmarks is None else self.bookmarks.nearest(xact.rank, self)
+        self.insert_before(xact, self._search(mark, xact.rank, xact.order, xact.ticket))
+        if mark is not None and mark.rank == xact.rank:
+            mark.xact = xact
+        elif self.steps >= _LONG_SEARCH:
+            if self.bookmarks is None:
+                self.bookmarks = Bookmarks()
+            self.bookmarks.add(xact, self)
 
     def insert_before(self, xact: Transaction, following: Transaction | None) -> None:
+        """None stands for the end."""
         if following is None:
-            self.append(xact)
-            return
-        ahead = following.ahead
-        if ahead is None:
+            xact.ahead = self.last
+            self.last = xact
+        else:
+            xact.ahead = following.ahead
+            following.ahead = xact
+            xact.behind = following
+        if xact.ahead is None:
             self.first = xact
         else:
-            ahead.behind = xact
-            xact.ahead = ahead
-        following.ahead = xact
-        xact.behind = following
+            xact.ahead.behind = xact
         xact.chain = self
         self.size += 1
 
     def first_after(self, rank: float, order: i64, ticket: i64) -> Transaction | None:
+        mark = None if self.bookmarks is None else self.bookmarks.nearest(rank, self)
+        return self._search(mark, rank, order, ticket)
+
+    def _search(
+        self, mark: Bookmark | None, rank: float, order: i64, ticket: i64
+    ) -> Transaction | None:
+        """Closes in from both ends, one of which is the bookmark."""
+        self.steps = 0
         front, back = self.first, self.last
-        if front is None or back is None or not back.after(rank, order, ticket):
-            return None
-        if front.after(rank, order, ticket):
-            return front
-        hint = None if self.hints is None or self.size <= _SHORT else self.hints.get(rank)
-        if hint is not None and hint.chain is self:
-            if hint.after(rank, order, ticket):
-                back = hint
+        if mark is not None:
+            if mark.xact.after(rank, order, ticket):
+                back = mark.xact
             else:
-                front = hint
-        while True:
-            front = front.behind
-            if front is None or front.after(rank, order, ticket):
-                return front
-            ahead = back.ahead
-            if ahead is None or not ahead.after(rank, order, ticket):
-                return back
-            back = ahead
+                front = mark.xact.behind
+        while front is not None and not front.after(rank, order, ticket):
+            assert back is not None
+            if not back.after(rank, order, ticket):
+                return back.behind
+            front, back = front.behind, back.ahead
+            self.steps += 1
+        return front
+
+    def take_first(self) -> Transaction:
+        xact = self.first
+        assert xact is not None
+        self.first = xact.behind
+        if xact.behind is None:
+            self.last = None
+        else:
+            xact.behind.ahead = None
+            xact.behind = None
+        xact.chain = None
+        self.size -= 1
+        return xact
 
     def remove(self, xact: Transaction) -> None:
         ahead, behind = xact.ahead, xact.behind
@@ -134,19 +151,23 @@ class Waiters(Chain):
     def everyone(self) -> list[Transaction]:
         return self.members() if self.scout is None else [self.scout, *self.members()]
 
-    def hopeful(self) -> bool:
-        return self.entity is None or self.entity.has_room(self.demand)
+    def send(self, xact: Transaction) -> None:
+        """Makes a member the scout."""
+        if xact.ahead is None:
+            self.take_first()
+        else:
+            self.remove(xact)
+        self.scout = xact
+        xact.scouting = self
 
     def watch(self, entity: Entity) -> None:
-        for known in self.watching:
-            if known is entity:
-                return
-        self.watching.append(entity)
-        entity.retry[self] = None
-        entity.watched = True
+        if entity.sole_watcher is not self and self not in entity.retry:
+            self.watching.append(entity)
+            entity.retry[self] = None
+            entity.count_watchers()
 
     def stop_watching(self) -> None:
         while self.watching:
             entity = self.watching.pop()
             del entity.retry[self]
-            entity.watched = len(entity.retry) > 0
+            entity.count_watchers()

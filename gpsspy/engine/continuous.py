@@ -30,7 +30,7 @@ class Continuous:
         """Brings the variables to the next event, or to a threshold that is crossed before it."""
         driver, scheduler = self.driver, self.driver.scheduler
         equations = [each for name, each in self.equations.items() if name not in self.stopped]
-        start, end, nobody = scheduler.clock, scheduler.fec.top.time, scheduler.nobody
+        start, end, nobody = scheduler.clock, scheduler.fec.next_time(), scheduler.nobody
         crossings = [
             (index, equation.operand(level), equation.operand(block))
             for index, equation in enumerate(equations)
@@ -65,7 +65,7 @@ class Continuous:
                 xact = scheduler.create(0.0, driver.simulation.layout(None))
                 xact.next = driver.simulation.block(driver.node(crossings[index][2]).value(nobody))
                 xact.mark = float(time)
-                scheduler.schedule(xact, xact.mark)
+                scheduler.fec.add(xact, xact.mark)
         except Fault as fault:
             raise Fault(fault.message, fault.where or equations[0].where) from None
         finally:

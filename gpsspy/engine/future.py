@@ -1,138 +1,243 @@
-"""The future events chain.
+"""The future events chain, as a ladder queue (Tang, Goh and Thng, 2005).
 
-Events are ordered by a heap. A large heap no longer fits the processor's cache, so once it is
-crowded, later events wait unsorted in one chain for each period, until their period comes.
+Only the next few events are kept in order. Later ones lie unsorted in periods. When its turn
+comes, a period is sorted if it is small, and otherwise divided into a finer rung of periods. So
+an event costs about the same however many there are, and whatever the scale of their times.
 """
 
 from __future__ import annotations
 
-from heapq import heappop, heappush
+import math
 from typing import Final, final
 
 from mypy_extensions import i64
 
-from gpsspy.engine.chain import Chain
-from gpsspy.engine.heap import Heap, Place
 from gpsspy.engine.transaction import Transaction
 
-_CROWDED: Final = 256
-_EVENTS_IN_A_PERIOD: Final = 24.0
+_MOST_IN_ORDER: Final = 24
+_SMALL: Final = 18
+_IN_A_PERIOD: Final = 6
+_SAMPLES: Final = 32
+
+
+@final
+class Rung:
+    """Periods of one length, of which the first is open to the past and the last to the future.
+
+    A period lists its events in order of scheduling. One that was cancelled leaves a None.
+    """
+
+    def __init__(self, start: float, span: float, count: int, coarser: Rung | None) -> None:
+        self.start: Final = start
+        self.span: Final = span
+        self.last: Final = float(count - 1)
+        self.periods: Final[list[list[Transaction | None]]] = [[] for _ in range(count)]
+        self.taken: i64 = 0
+        self.coarser: Final = coarser
+        self.finer: Rung | None = None
+
+    def index(self, time: float) -> i64:
+        at = (time - self.start) / self.span * self.last
+        return int(at if at < self.last else self.last) if not at < 0.0 else 0
 
 
 @final
 class FutureEvents:
-    """`top` is always the next event. One that is cancelled in the heap stays there, `stale`."""
+    """`first` leads the events that are in order. Events that tie are always in one place."""
 
-    def __init__(self, transactions: list[Transaction]) -> None:
-        heap = Heap()
-        self.transactions: Final = transactions
-        self.heap: Final = heap
-        self.top: Final = heap.top
-        self.size: i64 = 0
-        self.stale: i64 = 0
-        # Periods have this length, or 0 while there are none. The heap holds all up to `period`.
-        self.length = 0.0
-        self.period = 0
-        self.later: Final[dict[int, Chain]] = {}
-        self.periods: Final[list[int]] = []
-        self.until_division: i64 = 0
+    def __init__(self) -> None:
+        self.first: Transaction | None = None
+        self.near: i64 = 0
+        self.far: i64 = 0
+        self.cancelled: i64 = 0
+        self.coarsest: Rung | None = None
+        self.finest: Rung | None = None
 
-    def add(self, xact: Transaction) -> None:
+    def size(self) -> i64:
+        return self.near + self.far
+
+    def add(self, xact: Transaction, time: float) -> None:
+        xact.time = time
         xact.scheduled = True
-        self.size += 1
-        if self.length > 0.0:
-            self._place(xact)
-        else:
-            self.heap.add(xact.time, xact.order, xact.slot)
-        self.until_division -= 1
-        if self.heap.size > _CROWDED and self.until_division < 0:
-            self._divide()
+        if self.near >= _MOST_IN_ORDER:
+            self._unsort()
+        if self.coarsest is None or not self._put_off(xact):
+            self._sort_in(xact)
 
-    def pop(self) -> Transaction:
-        xact = self.transactions[self.top.slot]
-        xact.scheduled = False
-        self.size -= 1
-        self.heap.remove_top()
-        if self.stale or (self.heap.size == 0 and self.length > 0.0):
-            self._find_top()
+    def pop(self) -> Transaction | None:
+        if self.first is None:
+            self._fetch()
+        xact = self.first
+        if xact is not None:
+            self.first = xact.behind
+            self.near -= 1
+            xact.behind = None
+            xact.scheduled = False
         return xact
+
+    def next_time(self) -> float:
+        self._fetch()
+        return math.inf if self.first is None else self.first.time
 
     def cancel(self, xact: Transaction) -> None:
         xact.scheduled = False
-        self.size -= 1
-        if xact.chain is not None:
-            xact.chain.remove(xact)
-        else:
-            self.stale += 1
-            self._find_top()
+        rung = self.coarsest
+        while rung is not None and rung.index(xact.time) < rung.taken:
+            rung = rung.finer
+        if rung is None:
+            self._unlink(xact)
+            return
+        rung.periods[rung.index(xact.time)][xact.order] = None
+        self.far -= 1
+        self.cancelled += 1
+        if self.cancelled > self.far + 1024:
+            self._unsort()
 
     def members(self) -> list[Transaction]:
-        events = sorted([(xact.time, xact.order, xact.slot) for xact in self._unsorted()])
-        return [self.transactions[event[2]] for event in events]
+        return sorted(self._everyone(), key=_time)
 
     def clear(self) -> None:
-        for chain in self.later.values():
-            while chain.first is not None:
-                chain.remove(chain.first)
-        self.later.clear()
-        self.periods.clear()
-        self.heap.clear()
-        self.size = 0
-        self.stale = 0
-        self.length = 0.0
+        rung = self.finest
+        while rung is not None:
+            rung.finer = None
+            rung = rung.coarser
+        self.first = None
+        self.coarsest = self.finest = None
+        self.near = self.far = self.cancelled = 0
 
-    def _period_of(self, time: float) -> int:
-        periods = time / self.length
-        return int(periods if periods < 1e18 else 1e18)
-
-    def _place(self, xact: Transaction) -> None:
-        period = self._period_of(xact.time) if self.length > 0.0 else self.period
-        if period <= self.period:
-            self.heap.add(xact.time, xact.order, xact.slot)
+    def _sort_in(self, xact: Transaction) -> None:
+        self.near += 1
+        ahead = self.first
+        if ahead is None or xact.time < ahead.time:
+            xact.behind = ahead
+            self.first = xact
             return
-        chain = self.later.get(period)
-        if chain is None:
-            chain = Chain(None)
-            self.later[period] = chain
-            heappush(self.periods, period)
-        chain.append(xact)
+        while ahead.behind is not None and ahead.behind.time <= xact.time:
+            ahead = ahead.behind
+        xact.behind = ahead.behind
+        ahead.behind = xact
 
-    def _holds(self, place: Place) -> bool:
-        xact = self.transactions[place.slot]
-        return xact.scheduled and xact.order == place.order
+    def _unlink(self, xact: Transaction) -> None:
+        ahead = self.first
+        if ahead is xact:
+            self.first = xact.behind
+        else:
+            while ahead is not None and ahead.behind is not xact:
+                ahead = ahead.behind
+            assert ahead is not None
+            ahead.behind = xact.behind
+        xact.behind = None
+        self.near -= 1
 
-    def _find_top(self) -> None:
-        while self.stale and not self._holds(self.top):
-            self.heap.remove_top()
-            self.stale -= 1
-        while self.heap.size == 0 and self.periods:
-            self.period = heappop(self.periods)
-            chain = self.later.pop(self.period)
-            xact = chain.first
-            while xact is not None:
-                chain.remove(xact)
-                self.heap.add(xact.time, xact.order, xact.slot)
-                xact = chain.first
-        if self.heap.size == 0:
-            self.length = 0.0
+    def _put_off(self, xact: Transaction) -> bool:
+        """Lists it in its period, unless that has been taken. `order` is its place there."""
+        rung = self.coarsest
+        while rung is not None:
+            index = rung.index(xact.time)
+            if index >= rung.taken:
+                period = rung.periods[index]
+                xact.order = len(period)
+                period.append(xact)
+                self.far += 1
+                return True
+            rung = rung.finer
+        return False
 
-    def _unsorted(self) -> list[Transaction]:
-        found = [self.transactions[place.slot] for place in self.heap.used() if self._holds(place)]
-        for chain in self.later.values():
-            found += chain.members()
+    def _everyone(self) -> list[Transaction]:
+        found = self._in_order()
+        rung = self.finest
+        while rung is not None:
+            found += [xact for period in rung.periods for xact in period if xact is not None]
+            rung = rung.coarser
         return found
 
-    def _divide(self) -> None:
-        """Chooses periods to suit the events in the heap. That also drops the stale ones."""
-        used, everyone, first = self.heap.used(), self._unsorted(), self.top.time
-        times = sorted([place.time for place in used[:: len(used) // _CROWDED]])
-        near = len(used) - self.stale
-        self.clear()
-        if near > _CROWDED // 2:
-            self.length = 2.0 * _EVENTS_IN_A_PERIOD * (times[len(times) // 2] - first) / float(near)
-        if self.length > 0.0:
-            self.period = self._period_of(first)
-        for xact in everyone:
-            self._place(xact)
-        self.size = len(everyone)
-        self.until_division = 2 * self.size
+    def _in_order(self) -> list[Transaction]:
+        found: list[Transaction] = []
+        xact = self.first
+        while xact is not None:
+            found.append(xact)
+            xact = xact.behind
+        return found
+
+    def _unsort(self) -> None:
+        """Moves the events that are in order to one period; all of them, to drop the cancelled."""
+        if self.cancelled > self.far + 1024:
+            events = self._everyone()
+            self.clear()
+        else:
+            events = self._in_order()
+        self.first = None
+        self.near = 0
+        self._add_rung(0.0, 1.0, 1)
+        for xact in events:
+            xact.behind = None
+            self._put_off(xact)
+
+    def _add_rung(self, start: float, span: float, count: int) -> Rung:
+        rung = Rung(start, span, count, self.finest)
+        if self.finest is None:
+            self.coarsest = rung
+        else:
+            self.finest.finer = rung
+        self.finest = rung
+        return rung
+
+    def _take_period(self, rung: Rung) -> list[Transaction | None]:
+        period = rung.periods[rung.taken]
+        rung.taken += 1
+        if rung.taken == len(rung.periods):
+            self.finest = rung.coarser
+            if rung.coarser is None:
+                self.coarsest = None
+            else:
+                rung.coarser.finer = None
+        return period
+
+    def _fetch(self) -> None:
+        """Takes periods until an event is in order, or none is left."""
+        while self.first is None and self.finest is not None:
+            period = self._take_period(self.finest)
+            if len(period) <= _SMALL:
+                for xact in period:
+                    if xact is None:
+                        self.cancelled -= 1
+                    else:
+                        self.far -= 1
+                        self._sort_in(xact)
+            elif not self._divide(period, len(period) // _SAMPLES + 1):
+                if not self._divide(period, 1):
+                    self._link_tied(period)
+            period.clear()
+
+    def _divide(self, period: list[Transaction | None], stride: int) -> bool:
+        """Makes a rung to suit a sample of the events. False if those all tie."""
+        low, high = math.inf, -math.inf
+        for xact in period[stride // 2 :: stride]:
+            if xact is not None:
+                low, high = min(low, xact.time), max(high, xact.time)
+        if not low < high:
+            return False
+        # The span leaves room for the events that are scheduled while the rung is in use.
+        rung = self._add_rung(low, 1.5 * (high - low), len(period) * 3 // (2 * _IN_A_PERIOD) + 1)
+        for xact in period:
+            if xact is None:
+                self.cancelled -= 1
+            else:
+                finer = rung.periods[rung.index(xact.time)]
+                xact.order = len(finer)
+                finer.append(xact)
+        return True
+
+    def _link_tied(self, period: list[Transaction | None]) -> None:
+        for xact in reversed(period):
+            if xact is None:
+                self.cancelled -= 1
+            else:
+                xact.behind = self.first
+                self.first = xact
+                self.near += 1
+                self.far -= 1
+
+
+def _time(xact: Transaction) -> float:
+    return xact.time

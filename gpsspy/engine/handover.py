@@ -29,40 +29,42 @@ class HandOverScheduler(Scheduler):
         self.integrate: Callable[[], None] | None = None
 
     def choose(self) -> Transaction | None:
-        xact, first = self.moving, self.cec.first
-        if xact is not None:
-            self.moving = None
-            if first is None or first.rank >= xact.rank:
-                return xact
-            # The overtaken transaction stays ahead of its peers.
-            self.stamp += 1
-            xact.order = -self.stamp
-            self.cec.insert(xact)
-        if first is None:
-            if self.integrate is not None:
-                self.integrate()
-            if self.fec.size == 0:
-                return None
-            xact = self.fec.pop()
-            if xact.time != self.clock:
-                self.clock = xact.time
-                self.entries_at_tick = self.entries
-            if self.fec.top.time > self.clock:
-                return xact
-            self._shuffle(xact)
-            first = self.cec.first
-            assert first is not None
-        self.cec.remove(first)
-        return first
+        if self.moving is not None:
+            return self._go_on(self.moving)
+        if self.cec.first is not None:
+            return self.cec.take_first()
+        if self.integrate is not None:
+            self.integrate()
+        xact = self.fec.pop()
+        if xact is None:
+            return None
+        if xact.time != self.clock:
+            self.clock = xact.time
+            self.entries_at_tick = self.entries
+        if self.fec.first is None or self.fec.first.time > self.clock:
+            return xact
+        self._shuffle(xact)
+        return self.cec.take_first()
+
+    def _go_on(self, xact: Transaction) -> Transaction:
+        """A transaction that is overtaken stays ahead of its peers."""
+        self.moving = None
+        if self.cec.first is None or self.cec.first.rank >= xact.rank:
+            return xact
+        self.stamp += 1
+        xact.order = -self.stamp
+        self.cec.insert(xact)
+        return self.cec.take_first()
 
     def _shuffle(self, first: Transaction) -> None:
         """Draws the tied transactions one by one. Short runs keep each removal cheap."""
         runs = [[first]]
         left: i64 = 1
-        while self.fec.top.time <= self.clock:
+        while self.fec.first is not None and self.fec.first.time <= self.clock:
             if len(runs[-1]) == _RUN:
                 runs.append([])
-            runs[-1].append(self.fec.pop())
+            runs[-1].append(self.fec.first)
+            self.fec.pop()
             left += 1
         while left:
             drawn: i64 = self.ties.below(left) if left > 1 else 0
@@ -75,13 +77,14 @@ class HandOverScheduler(Scheduler):
 
     def wake(self, waiters: Waiters) -> None:
         """All that one change wakes share a stamp, so their tickets put them in order."""
-        self.recall_scout(waiters)
+        if waiters.scout is not None:
+            self.recall_scout(waiters)
         waiters.woken = self.stamp
         self.send_next(waiters)
 
     def send_next(self, waiters: Waiters) -> None:
-        xact = waiters.first
-        if xact is not None:
-            self.send_scout(waiters, xact)
+        if waiters.first is not None:
+            xact = waiters.first
+            waiters.send(xact)
             xact.order = waiters.woken
             self.enqueue(xact)

@@ -7,7 +7,7 @@ and are tried only where the scan could give a new answer. The outcome is the sa
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -24,46 +24,47 @@ class ScanningScheduler(Scheduler):
         # Where the scan stands, and the waiters ahead of that, who get their turn at a restart.
         self.scan_rank = 0.0
         self.scan_order: i64 = 0
-        self.deferred: list[Waiters] = []
+        self.deferred: Final[list[Waiters]] = []
 
     def choose(self) -> Transaction | None:
-        xact = self.moving
-        if xact is not None:
-            self.moving = None
+        if self.moving is not None:
+            xact, self.moving = self.moving, None
             return xact
-        if self.status_changed and len(self.deferred) > 0:
+        if len(self.deferred) > 0 and self.status_changed:
             self._restart()
-        xact = self.cec.first
-        if xact is not None:
-            self.cec.remove(xact)
-        elif self.fec.size == 0:
-            return None
+        if self.cec.first is not None:
+            xact = self.cec.take_first()
         else:
-            xact = self._tick()
+            due = self.fec.pop()
+            if due is None:
+                return None
+            xact = due
+            if xact.time != self.clock:
+                self.clock = xact.time
+                self.entries_at_tick = self.entries
+            self.stamp += 1
+            xact.order = self.stamp
+            tied = self.fec.first is not None and self.fec.first.time <= self.clock
+            if tied or len(self.deferred) > 0 or self.time.watched:
+                xact = self._begin_scan(xact)
         self.status_changed = False
         self.scan_rank = xact.rank
         self.scan_order = xact.order
         return xact
 
-    def _tick(self) -> Transaction:
-        xact = self.fec.pop()
-        if xact.time != self.clock:
-            self.clock = xact.time
-            self.entries_at_tick = self.entries
-        self.stamp += 1
-        xact.order = self.stamp
-        if self.fec.top.time > self.clock and len(self.deferred) == 0 and not self.time.watched:
-            return xact
+    def _begin_scan(self, xact: Transaction) -> Transaction:
+        """At a new time, with more than one to move: those that are due, and those that wait."""
         self.cec.insert(xact)
-        while self.fec.top.time <= self.clock:
-            self.ready(self.fec.pop())
+        while self.fec.first is not None and self.fec.first.time <= self.clock:
+            due = self.fec.first
+            self.fec.pop()
+            self.ready(due)
         self.status_changed = True
-        self.wake_all(self.time)
-        self._restart()
-        first = self.cec.first
-        assert first is not None
-        self.cec.remove(first)
-        return first
+        if self.time.watched:
+            self.wake_all(self.time)
+        if len(self.deferred) > 0:
+            self._restart()
+        return self.cec.take_first()
 
     def _restart(self) -> None:
         for waiters in self.deferred:
@@ -74,16 +75,17 @@ class ScanningScheduler(Scheduler):
     def wake(self, waiters: Waiters) -> None:
         if waiters.scout is not None:
             self.recall_scout(waiters)
-        xact = waiters.first
-        if xact is None:
+        if waiters.first is None:
             return
+        xact = waiters.first
         # Tickets play no part here, so the largest stands for the place just behind the mover.
         if not self.status_changed and not xact.after(self.scan_rank, self.scan_order, self.stamp):
             self.poll(waiters)
-            xact = waiters.first_after(self.scan_rank, self.scan_order, self.stamp)
-            if xact is None:
+            later = waiters.first_after(self.scan_rank, self.scan_order, self.stamp)
+            if later is None:
                 return
-        self.send_scout(waiters, xact)
+            xact = later
+        waiters.send(xact)
         self.cec.insert(xact)
 
     def send_next(self, waiters: Waiters) -> None:

@@ -20,9 +20,9 @@ from gpsspy.errors import Fault
 
 class Scheduler:
     def __init__(self, nowhere: Block, hands_over: bool, max_transactions: i64) -> None:
-        transactions: list[Transaction] = []
         no_parameters: list[Cell] = []
-        nobody = Transaction(-1, nowhere, Layout({}), no_parameters)
+        time = Entity("clock", 0)
+        nobody = Transaction(nowhere, Layout({}), no_parameters)
         self.clock = 0.0
         self.entries: i64 = 0
         self.pause_at: i64 = 0
@@ -32,14 +32,14 @@ class Scheduler:
         self.status_changed = False
         self.hands_over: Final = hands_over
         self.cec: Final = Chain(None)
-        self.fec: Final = FutureEvents(transactions)
-        self.reads: Final = Reads()
+        self.fec: Final = FutureEvents()
+        self.reads: Final = Reads(time)
         self.count = 0.0
         # The run pauses when the termination count falls to this.
         self.stop_count = 0.0
         self.started = 0.0
         # Stands for the clock among the entities that a test reads.
-        self.time: Final = Entity("clock", 0)
+        self.time: Final = time
 
         self.nowhere: Final = nowhere
         self.nobody: Final = nobody
@@ -49,7 +49,7 @@ class Scheduler:
         self.retrying: Waiters | None = None
         self.entries_at_retry: i64 = 0
 
-        self.transactions: Final = transactions
+        self.transactions: Final[list[Transaction]] = []
         self.no_parameters: Final = no_parameters
         self.spare: Transaction | None = None
         self.numbered: i64 = 0
@@ -88,18 +88,15 @@ class Scheduler:
         """Makes about this many moves, unless `halt` is called. False if nothing can move."""
         self.slice_end = self.entries + steps
         while self.entries < self.slice_end:
-            closely = self.paths is not None or len(self.watched_blocks) > 0
-            self.pause_at = self.slice_end
-            while self.entries < self.pause_at:
+            if self.paths is None and not self.watched_blocks:
+                self.pause_at = self.slice_end
+                if not self._move():
+                    return False
+            else:
                 xact = self.choose()
                 if xact is None:
                     return False
-                if closely:
-                    self.step(xact)
-                elif xact.scouting is None:
-                    self._move(xact)
-                else:
-                    self._try_again(xact, xact.scouting)
+                self.step(xact)
         return True
 
     def halt(self) -> None:
@@ -107,13 +104,11 @@ class Scheduler:
         self.pause_at = 0
 
     def step(self, xact: Transaction) -> bool:
-        """Tries one block. If it is entered, it is left in `entered`."""
+        """The chosen transaction tries one block. If that is entered, it is left in `entered`."""
         previous, before = xact.block, self.entries
+        self.moving = xact
         self.pause_at = before + 1
-        if xact.scouting is None:
-            self._move(xact)
-        else:
-            self._try_again(xact, xact.scouting)
+        self._move()
         if self.entries == before:
             return False
         self._count_path(previous, self.entered)
@@ -121,32 +116,54 @@ class Scheduler:
             self.watched_blocks = [counts for counts in self.watched_blocks if counts.check(self)]
         return True
 
-    def _move(self, xact: Transaction) -> None:
-        """While it moves, a transaction is in no block's current count."""
-        self.active = xact
-        block = xact.next
-        xact.block.current -= 1
-        while block is not None:
-            if block.guarded:
-                self.trying = block.number
-                admitted = block.admit(xact, self)
-                if admitted is None:
-                    self._refuse(xact, block)
+    def _move(self) -> bool:
+        """Moves one transaction after another, each as far as it goes, until `pause_at`.
+
+        While it moves, a transaction is in no block's current count.
+        """
+        while self.entries < self.pause_at:
+            chosen = self.choose()
+            if chosen is None:
+                return False
+            xact = chosen
+            self.active = xact
+            if xact.scouting is not None:
+                self.retrying = xact.scouting
+                self.entries_at_retry = self.entries
+                xact.scouting.scout = None
+                xact.scouting = None
+            xact.block.current -= 1
+            following = xact.next
+            while following is not None:
+                block = following
+                if block.guarded:
+                    self.trying = block.number
+                    admitted = block.admit(xact, self)
+                    if admitted is None:
+                        self._refuse(xact, block)
+                        break
+                    block = admitted
+                    self.trying = 0
+                block.total += 1
+                xact.block = block
+                self.entries += 1
+                following = block.enter(xact, self)
+                if self.entries >= self.pause_at:
+                    self._pause(xact, block, following)
                     break
-                block = admitted
-                self.trying = 0
-            block.total += 1
-            xact.block = block
-            self.entries += 1
-            following = block.enter(xact, self)
-            if self.entries >= self.pause_at:
-                self.entered = block
-                if following is not None:
-                    xact.next = following
-                    self.moving = xact
-                break
-            block = following
-        xact.block.current += 1
+            xact.block.current += 1
+            if self.retrying is not None:
+                waiters = self.retrying
+                self.retrying = None
+                if xact.chain is None or xact.chain is not waiters:
+                    self._follow_up(waiters)
+        return True
+
+    def _pause(self, xact: Transaction, block: Block, following: Block | None) -> None:
+        self.entered = block
+        if following is not None:
+            xact.next = following
+            self.moving = xact
 
     def _refuse(self, xact: Transaction, block: Block) -> None:
         xact.next = block
@@ -164,24 +181,16 @@ class Scheduler:
     def _refused_again(self) -> bool:
         return self.retrying is not None and self.entries == self.entries_at_retry
 
-    def _try_again(self, xact: Transaction, waiters: Waiters) -> None:
-        xact.scouting = None
-        waiters.scout = None
-        self.retrying = waiters
-        self.entries_at_retry = self.entries
-        self._move(xact)
-        self.retrying = None
-        if xact.chain is not waiters:
-            self._follow_up(waiters)
-
     def _follow_up(self, waiters: Waiters) -> None:
         if waiters.scout is not None:
             return
-        if waiters.first is None:
-            if waiters.entity is None:
-                waiters.stop_watching()
-        elif waiters.hopeful():
+        if waiters.entity is not None:
+            if waiters.first is not None and waiters.entity.has_room(waiters.demand):
+                self.send_next(waiters)
+        elif waiters.first is not None:
             self.send_next(waiters)
+        else:
+            waiters.stop_watching()
 
     def _count_path(self, previous: Block, entered: Block) -> None:
         if self.paths is not None and previous.number:
@@ -191,26 +200,32 @@ class Scheduler:
     # Making and destroying transactions
 
     def create(self, priority: float, layout: Layout) -> Transaction:
-        xact = self.spare
-        if xact is None:
-            self.check_room(1)
-            xact = Transaction(len(self.transactions), self.nowhere, layout, self.no_parameters)
+        if self.spare is None:
+            if self.live >= self.max_transactions:
+                self.check_room(1)
+            xact = Transaction(self.nowhere, layout, self.no_parameters)
             self.transactions.append(xact)
         else:
+            xact = self.spare
             self.spare = xact.behind
             xact.behind = None
             xact.layout = layout
+            xact.newborn = False
+            xact.was_refused = False
+            xact.traced = False
         self.live += 1
         self.numbered += 1
         xact.number = self.numbered
         xact.priority = priority
         xact.rank = -priority
         xact.alive = True
-        xact.was_refused = False
-        xact.traced = False
+        if self.by_number is not None:
+            self._index(xact)
+        return xact
+
+    def _index(self, xact: Transaction) -> None:
         if self.by_number is not None:
             self.by_number[xact.number] = xact
-        return xact
 
     def check_room(self, wanted: int) -> None:
         if int(self.live) + wanted > int(self.max_transactions):
@@ -225,20 +240,22 @@ class Scheduler:
         xact.block = self.nowhere
         xact.alive = False
         xact.queue = 0
-        xact.stays = None
         self.live -= 1
-        if xact.parameters is not self.no_parameters:
-            for cell in xact.parameters:
-                cell.value = 0.0
-                cell.text = None
-                cell.used = 0
-        if xact.family is not None or xact.groups is not None or self.by_number is not None:
+        if len(xact.parameters) > 0:
+            xact.clear_parameters()
+        if (
+            xact.stays is not None
+            or xact.family is not None
+            or xact.groups is not None
+            or self.by_number is not None
+        ):
             self._forget(xact)
         if xact.owns == 0:
             xact.behind = self.spare
             self.spare = xact
 
     def _forget(self, xact: Transaction) -> None:
+        xact.stays = None
         self.leave_family(xact)
         for group in list(xact.groups or ()):
             group.remove(xact, self)
@@ -273,17 +290,13 @@ class Scheduler:
 
     # Putting transactions on chains
 
-    def schedule(self, xact: Transaction, time: float) -> None:
-        self.stamp += 1
-        xact.order = self.stamp
-        xact.time = time
-        self.fec.add(xact)
-
     def ready(self, xact: Transaction) -> None:
         """Puts it on the current events chain, behind its peers."""
         self.stamp += 1
         xact.order = self.stamp
-        self.enqueue(xact)
+        self.cec.insert(xact)
+        if self.hands_over and xact.rank < self.active.rank:
+            self.pause_at = 0
 
     def enqueue(self, xact: Transaction) -> None:
         self.cec.insert(xact)
@@ -292,18 +305,20 @@ class Scheduler:
 
     def hand(self, xact: Transaction) -> None:
         """Counts a waiter into the block that it waits for, since it was handed the entity."""
-        previous, block = xact.block, xact.next
-        assert block is not None
-        previous.current -= 1
-        block.total += 1
-        block.current += 1
-        xact.block = block
-        xact.next = block.next
+        assert xact.next is not None
+        if self.paths is not None or self.handed is not None:
+            self._note_handing(xact, xact.next)
+        xact.block.current -= 1
+        xact.block = xact.next
+        xact.block.total += 1
+        xact.block.current += 1
+        xact.next = xact.block.next
         self.ready(xact)
-        if self.paths is not None:
-            self._count_path(previous, block)
+
+    def _note_handing(self, xact: Transaction, block: Block) -> None:
+        self._count_path(xact.block, block)
         if self.handed is not None:
-            self.handed.append((xact, previous))
+            self.handed.append((xact, xact.block))
 
     def retry(self, xact: Transaction, shared: Waiters) -> None:
         """Makes a refused transaction wait on all that its test read.
@@ -318,24 +333,28 @@ class Scheduler:
             else:
                 waiters = Waiters()
                 waiters.personal = True
-        for entity in reads.entities:
-            waiters.watch(entity)
-            if isinstance(entity, BlockCounts) and entity.begin():
-                self.watched_blocks.append(entity)
-                self.pause_at = 0
+        if reads.count > 0:
+            self._watch(waiters, reads.first)
+        if reads.count > 1:
+            for entity in reads.others[: reads.count - 1]:
+                self._watch(waiters, entity)
         waiters.insert(xact)
         if reads.volatile:
             self.poll(waiters)
 
+    def _watch(self, waiters: Waiters, entity: Entity) -> None:
+        waiters.watch(entity)
+        if isinstance(entity, BlockCounts) and entity.begin():
+            self.watched_blocks.append(entity)
+            self.pause_at = 0
+
     def wake_all(self, entity: Entity) -> None:
         self.stamp += 1
-        for waiters in entity.retry:
-            self.wake(waiters)
-
-    def send_scout(self, waiters: Waiters, xact: Transaction) -> None:
-        waiters.remove(xact)
-        waiters.scout = xact
-        xact.scouting = waiters
+        if entity.sole_watcher is not None:
+            self.wake(entity.sole_watcher)
+        else:
+            for waiters in entity.retry:
+                self.wake(waiters)
 
     def recall_scout(self, waiters: Waiters) -> None:
         xact = waiters.scout
@@ -401,7 +420,7 @@ class Scheduler:
             return
         if xact.suspended:
             xact.suspended = False
-            self.schedule(xact, self.clock + xact.time)
+            self.fec.add(xact, self.clock + xact.time)
         elif xact.parked:
             xact.parked = False
             self.ready(xact)
@@ -424,14 +443,18 @@ class Scheduler:
         xact.order = self.stamp
         xact.ticket = self.stamp
         if chain is not None:
-            chain.remove(xact)
-            chain.insert(xact)
+            self._requeue(xact, chain)
+
+    def _requeue(self, xact: Transaction, chain: Chain) -> None:
+        chain.remove(xact)
+        chain.insert(xact)
         if isinstance(chain, Waiters) and (chain.entity is None or not self.hands_over):
             self.stamp += 1
             self.wake(chain)
 
     def dismantle(self) -> None:
         """Frees the transactions once the run is over, far sooner than the collector could."""
+        self.fec.clear()
         while self.transactions:
             xact = self.transactions.pop()
             xact.ahead = None

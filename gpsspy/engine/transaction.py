@@ -98,9 +98,9 @@ class AssemblySet:
 
 @final
 class Transaction:
-    """The record is reused once its transaction is destroyed; `slot` stays its own."""
+    """The record is reused once its transaction is destroyed."""
 
-    def __init__(self, slot: i64, block: Block, layout: Layout, parameters: list[Cell]) -> None:
+    def __init__(self, block: Block, layout: Layout, parameters: list[Cell]) -> None:
         self.block = block
         self.next: Block | None = None
         # A chain is in order of (rank, order, ticket). The rank is minus the priority, except
@@ -113,7 +113,6 @@ class Transaction:
         self.behind: Transaction | None = None
         self.scouting: Waiters | None = None
 
-        self.slot: Final = slot
         self.number: i64 = 0
         self.priority = 0.0
         self.mark = 0.0
@@ -131,6 +130,7 @@ class Transaction:
         self.groups: list[Group] | None = None
 
         self.alive = False
+        self.newborn = False
         self.scheduled = False
         self.suspended = False
         self.parked = False
@@ -144,6 +144,12 @@ class Transaction:
         if self.order != order:
             return self.order > order
         return self.ticket > ticket
+
+    def clear_parameters(self) -> None:
+        for cell in self.parameters:
+            cell.value = 0.0
+            cell.text = None
+            cell.used = 0
 
     def cell(self, slot: i64) -> Cell:
         """The cell in a slot. Until it has a parameter, a transaction shares one empty list."""

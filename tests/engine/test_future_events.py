@@ -25,7 +25,7 @@ def test_events_come_in_order_of_time_then_of_scheduling(delays):
         growing = step // 4000 % 2 == 0
         if not expected or r.random() < (0.8 if growing else 0.15):
             xact = scheduler.create(0.0, scheduler.nobody.layout)
-            scheduler.schedule(xact, now + DELAYS[delays](r))
+            scheduler.fec.add(xact, now + DELAYS[delays](r))
             insort(expected, (xact.time, step, xact))
         elif r.random() < 0.3:
             xact = expected.pop(r.randrange(len(expected)))[2]
@@ -33,8 +33,8 @@ def test_events_come_in_order_of_time_then_of_scheduling(delays):
             scheduler.destroy(xact)
         else:
             now, _, xact = expected.pop(0)
-            assert (scheduler.fec.top.time, scheduler.fec.pop()) == (now, xact)
+            assert (scheduler.fec.next_time(), scheduler.fec.pop()) == (now, xact)
             scheduler.destroy(xact)
-        assert scheduler.fec.size == len(expected)
+        assert scheduler.fec.size() == len(expected)
         if step % 1000 == 0:
             assert scheduler.fec.members() == [event[2] for event in expected]

@@ -139,7 +139,7 @@ class Choice(Retrying):
                 admitted = try_block(block, xact, scheduler)
                 if admitted is not None:
                     break
-        scheduler.reads.end()
+        scheduler.reads.depth -= 1
         return admitted
 
 
@@ -171,7 +171,7 @@ class Test(Retrying):
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         scheduler.reads.begin()
         passes = self.condition.true(xact)
-        scheduler.reads.end()
+        scheduler.reads.depth -= 1
         return self if passes else None
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
@@ -314,5 +314,5 @@ class Reschedule(Block):
         if time < scheduler.clock:
             raise Fault(f"the new move time, {time:g}, is already past")
         scheduler.fec.cancel(other)
-        scheduler.schedule(other, time)
+        scheduler.fec.add(other, time)
         return self.next

@@ -124,7 +124,7 @@ class Generate(Block):
         xact.next = self.arrival
         xact.mark = scheduler.clock + time
         if time > 0.0 or as_event:
-            scheduler.schedule(xact, xact.mark)
+            scheduler.fec.add(xact, xact.mark)
         else:
             scheduler.ready(xact)
 
@@ -167,7 +167,7 @@ class Advance(Block):
             xact.time = delay
             xact.suspended = True
         else:
-            scheduler.schedule(xact, scheduler.clock + delay)
+            scheduler.fec.add(xact, scheduler.clock + delay)
         return None
 
 

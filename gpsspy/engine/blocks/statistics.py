@@ -149,15 +149,15 @@ class RateTimer(Block):
     def start(self, scheduler: Scheduler) -> None:
         xact = scheduler.create(0.0, scheduler.nobody.layout)
         xact.next = self
-        scheduler.schedule(xact, scheduler.clock + self.table.interval)
+        scheduler.fec.add(xact, scheduler.clock + self.table.interval)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         table = self.table
-        others = scheduler.fec.size + scheduler.cec.size
+        others = scheduler.fec.size() + scheduler.cec.size
         if self not in self.timers or (others < len(self.timers) and not scheduler.time.watched):
             scheduler.destroy(xact)
             return None
         table.record(table.previous, 1.0, scheduler)
         table.previous = 0.0
-        scheduler.schedule(xact, scheduler.clock + table.interval)
+        scheduler.fec.add(xact, scheduler.clock + table.interval)
         return None

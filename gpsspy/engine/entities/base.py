@@ -40,7 +40,10 @@ def ratio(part: float, whole: float) -> float:
 
 
 class Entity:
-    """`retry` holds those who wait for it to change; `watched` says quickly if there are any."""
+    """`retry` holds those who wait for it to change.
+
+    `watched` says quickly if there are any, and `sole_watcher` gives them if they are one chain.
+    """
 
     def __init__(self, family: str, number: i64) -> None:
         self.watched = False
@@ -48,6 +51,11 @@ class Entity:
         self.family: Final = family
         self.name = ""
         self.retry: Final[dict[Waiters, None]] = {}
+        self.sole_watcher: Waiters | None = None
+
+    def count_watchers(self) -> None:
+        self.watched = len(self.retry) > 0
+        self.sole_watcher = next(iter(self.retry)) if len(self.retry) == 1 else None
 
     def title(self) -> str:
         return self.name or str(self.number)
@@ -81,26 +89,31 @@ class Reads:
     entity to tell of it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, placeholder: Entity) -> None:
         self.depth: i64 = 0
         self.personal = False
         self.volatile = False
-        self.entities: Final[list[Entity]] = []
+        # Of `count` entities, the first stands apart. The list is overwritten, never emptied.
+        self.count: i64 = 0
+        self.first = placeholder
+        self.others: Final[list[Entity]] = []
 
     def begin(self) -> None:
         if self.depth == 0:
             self.personal = False
             self.volatile = False
-            if len(self.entities) > 0:
-                self.entities.clear()
+            self.count = 0
         self.depth += 1
-
-    def end(self) -> None:
-        self.depth -= 1
 
     def note(self, entity: Entity) -> None:
         if self.depth:
-            self.entities.append(entity)
+            if self.count == 0:
+                self.first = entity
+            elif self.count <= len(self.others):
+                self.others[self.count - 1] = entity
+            else:
+                self.others.append(entity)
+            self.count += 1
 
 
 class Gauge(Entity):

@@ -81,7 +81,7 @@ class Facility(Equipment):
             if self.pending is None:
                 self.pending = Waiters(self, demand)
             if scheduler.hands_over:
-                self.pending.append(xact)
+                self.pending.insert_before(xact, None)
             else:
                 self.pending.insert(xact)
 
