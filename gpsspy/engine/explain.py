@@ -32,10 +32,13 @@ def inspecting(driver: Driver) -> Iterator[None]:
     """Nodes that are evaluated in here create nothing and draw nothing."""
     simulation = driver.simulation
     depth, simulation.inspecting = simulation.depth, True
+    # While reads are recorded, nodes take no short cuts.
+    driver.scheduler.reads.depth += 1
     try:
         yield
     finally:
         simulation.depth, simulation.inspecting = depth, False
+        driver.scheduler.reads.depth -= 1
 
 
 def waits_for(driver: Driver, xact: Transaction) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from gpsspy.assembler import graph
 from gpsspy.assembler.graph import Expr, Job, Statement
@@ -12,17 +12,10 @@ from gpsspy.dialect.library import LIBRARY
 from gpsspy.engine import library, queries
 from gpsspy.engine.entities.values import Matrix
 from gpsspy.engine.nodes import arithmetic, attributes, calls, functions, places
-from gpsspy.engine.nodes.base import (
-    LARGEST,
-    MAX_INTEGER,
-    Node,
-    Number,
-    Reference,
-    Register,
-    StreamReference,
-    Target,
-    Text,
-)
+from gpsspy.engine.nodes.base import LARGEST, MAX_INTEGER, Node, Number, Register, Text
+from gpsspy.engine.nodes.cells import limit_of
+from gpsspy.engine.nodes.parameters import Parameter
+from gpsspy.engine.nodes.references import Reference, StreamReference, Target
 from gpsspy.engine.routine import Command, Evaluate, Instruction, Jump, ProcedureCall, Set
 from gpsspy.engine.simulation import Simulation
 from gpsspy.errors import Fault
@@ -89,7 +82,7 @@ class Loader:
         indexes = [self.node(index) for index in expr.cell]
         return places.Element(simulation, None, expr.slot, indexes, LARGEST, self.textual)
 
-    def reference(self, family: str, number: Expr | Node | None) -> Reference[Any]:
+    def reference(self, family: str, number: Expr | Node | None) -> Reference:
         name = number.name if isinstance(number, graph.Symbol) else ""
         return Reference(self.simulation, family, self.node(number), name)
 
@@ -113,12 +106,12 @@ class Loader:
     ) -> Node:
         simulation, family = self.simulation, ANY_SNA[code].family
         if code in PARAMETERS:
-            return places.Parameter(simulation, code, self.node(number), self.textual)
+            return Parameter(simulation, code, self.node(number), self.textual)
         if code in (*SAVEVALUES, "LS"):
-            limit = places.limit_of(code, simulation)
+            limit = limit_of(code, simulation)
             return places.Saved(simulation, self.reference(family, number), limit, self.textual)
         if code in MATRICES and cell:
-            matrix, limit = self.reference(family, number), places.limit_of(code, simulation)
+            matrix, limit = self.reference(family, number), limit_of(code, simulation)
             indexes = [self.node(index) for index in cell]
             return places.Element(simulation, matrix, 0, indexes, limit, self.textual)
         if code in attributes.MEASURES:
@@ -129,9 +122,10 @@ class Loader:
             return calls.Random(StreamReference(simulation, self.node(number)), code == "FRN")
         if code in ("N", "W", "MB"):
             return attributes.OfBlock(simulation, self.target(number), code)
-        if code in ("M1", "MP"):
-            since = attributes.MarkTime(simulation) if code == "M1" else self.node(number)
-            return arithmetic.Difference(attributes.Clock(simulation, False), since)
+        if code == "M1":
+            return attributes.Transit(simulation)
+        if code == "MP":
+            return arithmetic.Difference(attributes.Clock(simulation, False), self.node(number))
         if code in ("C1", "AC1"):
             return attributes.Clock(simulation, code == "C1")
         if code in ("TG1", "Z1"):
@@ -152,15 +146,15 @@ class Loader:
         simulation = self.simulation
         kind, _, length = self.job.ampervariables[expr.name].removesuffix("()").partition("*")
         limit = MAX_INTEGER if kind == "INTEGER" else LARGEST
-        reference: Reference[Any] = Reference(simulation, "name", Number(0.0), "")
+        reference = Reference(simulation, "name", Number(0.0), "")
         place: Node
         if expr.cell:
-            reference.fixed = self.array(expr.name)
+            reference.fix(self.array(expr.name))
             place = places.Element(
                 simulation, reference, 0, [self.node(expr.cell[0])], limit, False
             )
         else:
-            reference.fixed = simulation.name(expr.name)
+            reference.fix(simulation.name(expr.name))
             place = places.Saved(simulation, reference, limit, False)
         return places.Characters(place, int(length), kind == "CHAR") if length else place
 

@@ -7,8 +7,9 @@ from typing import Any
 from gpsspy.assembler.graph import Attribute, Constant, Expr, Span, Statement, Word
 from gpsspy.engine.loader import Loader
 from gpsspy.engine.nodes.arithmetic import Modified, Truncated
-from gpsspy.engine.nodes.base import Node, Number, Reference, Register, Target
-from gpsspy.engine.nodes.calls import Spread
+from gpsspy.engine.nodes.base import Node, Number, Register
+from gpsspy.engine.nodes.calls import Spread, Uniform, WholeUniform
+from gpsspy.engine.nodes.references import Reference, Target
 from gpsspy.engine.ranges import Range, Ranged
 
 
@@ -39,7 +40,7 @@ class Operands:
     def value(self, letter: str, default: float = 0.0) -> Node:
         return self.optional(letter) or Number(default)
 
-    def entity(self, letter: str, family: str) -> Reference[Any]:
+    def entity(self, letter: str, family: str) -> Reference:
         return self.loader.reference(family, self.statement.operand(letter))
 
     def target(self, letter: str) -> Target:
@@ -56,9 +57,18 @@ class Operands:
         if self.code("B") == "FN":
             return Modified(time, self.value("B"), self.dialect.integer_clock)
         if self.has("B"):
-            time = Spread(self.simulation.streams.get(1), time, self.value("B"), self.dialect.cards)
+            time = self._spread(time, self.value("B"))
         may_be_real = self.code("A") in ("XL", "PL", "ML")
         return Truncated(time) if self.dialect.integer_clock and may_be_real else time
+
+    def _spread(self, mean: Node, half: Node) -> Node:
+        stream = self.simulation.streams.get(1)
+        if isinstance(mean, Number) and isinstance(half, Number):
+            if 0.0 < half.number <= min(mean.number, 1e15):
+                if self.dialect.integer_clock:
+                    return WholeUniform(stream, mean.number, int(half.number))
+                return Uniform(stream, mean.number, half.number)
+        return Spread(stream, mean, half, self.dialect.cards)
 
     def parameter_counts(self, letters: str) -> dict[str, Node]:
         counts = (self.statement.operand(letter) for letter in letters)
@@ -70,7 +80,7 @@ class Operands:
         ranges.append(Range(Register(), self.loader.node(expr.first), self.loader.node(expr.last)))
         return ranges[-1].register
 
-    def entities(self, letter: str, family: str) -> tuple[Reference[Any], list[Range]]:
+    def entities(self, letter: str, family: str) -> tuple[Reference, list[Range]]:
         """An entity that may be a range: the reference follows the range as it is walked."""
         ranges: list[Range] = []
         number = self._spanned(self.statement.operand(letter), ranges)

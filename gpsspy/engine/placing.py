@@ -111,7 +111,7 @@ def _replace(driver: Driver, old: Block, new: Block) -> None:
         if xact.block is old:
             xact.block = new
         bound = xact.next
-        if isinstance(bound, lifetime.Arrival) and bound.block is old:
+        if xact.newborn and bound is old:
             scheduler.withdraw(xact)
             scheduler.destroy(xact)
             continue

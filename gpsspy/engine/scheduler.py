@@ -22,7 +22,7 @@ class Scheduler:
     def __init__(self, nowhere: Block, hands_over: bool, max_transactions: i64) -> None:
         no_parameters: list[Cell] = []
         time = Entity("clock", 0)
-        nobody = Transaction(nowhere, Layout({}), no_parameters)
+        nobody = Transaction(nowhere, Layout(0, {}), no_parameters)
         self.clock = 0.0
         self.entries: i64 = 0
         self.pause_at: i64 = 0

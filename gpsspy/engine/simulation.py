@@ -27,10 +27,13 @@ if TYPE_CHECKING:
 MAX_ENTITIES: Final = 1_000_000
 FIRST_NAME: Final = 10000
 _DEFINED: Final = ("function", "variable", "bvariable", "table", *MATRICES)
-_TOO_DEEP: Final = (
-    f"variables, functions or procedures call one another more than {MAX_NESTING} deep, "
-    "which is the limit\nCheck for one that calls itself without end."
-)
+
+
+def too_deep() -> Fault:
+    return Fault(
+        f"variables, functions or procedures call one another more than {MAX_NESTING} deep, "
+        "which is the limit\nCheck for one that calls itself without end."
+    )
 
 
 @final
@@ -94,7 +97,7 @@ class Simulation:
         if family == "queue":
             return Queue(number, started)
         if family == "chain":
-            return UserChain(number, started).open()
+            return UserChain(number, started)
         return Group(number) if family == "group" else Savevalue(family, number)
 
     def register(self, entity: Entity) -> None:
@@ -129,7 +132,7 @@ class Simulation:
         return self.blocks[int(number) - 1]
 
     def layout(self, counts: dict[str, int] | None) -> Layout:
-        return self.layouts.setdefault(str(counts), Layout(counts))
+        return self.layouts.setdefault(str(counts), Layout(len(self.layouts) + 1, counts))
 
     def forget(self) -> None:
         """A name or block has changed, so operands must look again for what they stand for."""
@@ -140,7 +143,7 @@ class Simulation:
     def descend(self) -> None:
         self.depth += 1
         if self.depth > self.max_depth:
-            raise Fault(_TOO_DEEP)
+            raise too_deep()
 
     def count_statement(self) -> None:
         if self.statements_clock != self.scheduler.clock:

@@ -49,7 +49,7 @@ class Stream:
 
     def permille(self) -> float:
         """The attribute RNj."""
-        return float(self.below(1000))
+        return float(int(self.uniform() * 1000.0))
 
     def chance(self, p: float) -> bool:
         return self.uniform() < p
@@ -117,6 +117,12 @@ class IbmStream(Stream):
 
 
 @final
+class _Tally:
+    def __init__(self) -> None:
+        self.count: i64 = 0
+
+
+@final
 class LehmerStream(Stream):
     """GPSS/H: every stream is a stretch of one sequence, and RMULT names a position in it."""
 
@@ -125,55 +131,33 @@ class LehmerStream(Stream):
         self.state: i64 = 1
         self.antithetic = False
         self.position = 0
-        self.cells = [0] * 16
-        # The last few draws are tallied a byte to a cell, so that a draw touches no list.
-        self.recent: i64 = 0
-        self.either_half: i64 = 0
-        self.upper_half: i64 = 0
+        # The report's chi-square test counts the draws in each sixteenth.
+        self.cells: Final = [_Tally() for _ in range(16)]
         self.reseed(_GPSSH_SPACING * number)
 
     def reseed(self, value: int) -> None:
         _check_seed("lehmer", value)
-        self.restart_tally()
+        for cell in self.cells:
+            cell.count = 0
         self.antithetic = value < 0
         self.position = abs(value)
         self.state = _GPSSH_ORIGIN * pow(_GPSSH_MULTIPLIER, self.position, _MODULUS) % _MODULUS
 
     def uniform(self) -> float:
-        state = self.state * _GPSSH_MULTIPLIER % _MODULUS
-        self.state = state
-        shift = (state >> 24) & 0x38
-        self.either_half += 1 << shift
-        self.upper_half += (state >> 30) << shift
-        self.recent += 1
-        if self.recent == 127:
-            self._tally()
+        self.state = state = self.state * _GPSSH_MULTIPLIER % _MODULUS
+        self.cells[state >> 27].count += 1
         return float(_MODULUS - state if self.antithetic else state) / _TWO_31
 
-    def _tally(self) -> None:
-        lower = self.either_half - self.upper_half
-        upper = self.upper_half
-        for cell in range(8):
-            self.cells[cell] += int(lower & 0xFF)
-            self.cells[cell + 8] += int(upper & 0xFF)
-            lower >>= 8
-            upper >>= 8
-        self.recent = 0
-        self.either_half = 0
-        self.upper_half = 0
-
-    def restart_tally(self) -> None:
-        self._tally()
-        self.position += sum(self.cells)
-        self.cells = [0] * 16
+    def exponential(self) -> float:
+        return 0.0 - math.log(1.0 - self.uniform())
 
     def summary(self) -> results.Stream:
-        self._tally()
-        samples = sum(self.cells)
+        counts = [int(cell.count) for cell in self.cells]
+        samples = sum(counts)
         p_value = None
         if samples >= 80:
             expected = samples / 16
-            p_value = _upper_tail(sum([(n - expected) ** 2 for n in self.cells]) / expected)
+            p_value = _upper_tail(sum([(n - expected) ** 2 for n in counts]) / expected)
         end = self.position + samples
         return results.Stream(self.number, self.antithetic, self.position, end, samples, p_value)
 
@@ -204,7 +188,7 @@ class WorldStream(Stream):
         self.queued_bits = 0
 
     def _take(self, bits: i64) -> i64:
-        """One, two or three bytes."""
+        """One or two bytes."""
         queue = self.queue
         if self.queued_bits < bits:
             self.state = self.state * _WORLD_MULTIPLIER % _MODULUS
@@ -215,8 +199,12 @@ class WorldStream(Stream):
         return queue & ((1 << bits) - 1)
 
     def uniform(self) -> float:
+        """Takes three bytes, which is more than the queue ever holds."""
         while True:
-            value = self._take(24) & 0xF_FFFF
+            self.state = state = self.state * _WORLD_MULTIPLIER % _MODULUS
+            queue = self.queue | (state & 0xFF_FFFF) << self.queued_bits
+            self.queue = queue >> 24
+            value = queue & 0xF_FFFF
             if value < 1_000_000:
                 return float(value) / 1e6
 
@@ -229,8 +217,8 @@ class WorldStream(Stream):
         while mask < n - 1:
             mask = 2 * mask + 1
         while True:
-            value: i64 = 0
-            shift: i64 = 0
+            value = self._take(8)
+            shift: i64 = 8
             while mask >> shift:
                 value |= self._take(8) << shift
                 shift += 8
@@ -247,7 +235,8 @@ class WorldStream(Stream):
         return self.permille() < 1000.0 * p - _SLACK
 
     def exponential(self) -> float:
-        return -math.log(self.inside())
+        u = self.uniform()
+        return -math.log(u if u > 0.0 else _HALF_STEP)
 
     def normal(self) -> float:
         saved = self.saved
@@ -370,12 +359,6 @@ class Streams:
         if self.dialect.generator == "lehmer":
             return LehmerStream(number)
         return WorldStream(number, self._saved)
-
-    def restart_tallies(self) -> None:
-        """RESET and CLEAR: the summary counts from here, and the draws go on undisturbed."""
-        for stream in self._streams:
-            if isinstance(stream, LehmerStream):
-                stream.restart_tally()
 
     def summary(self) -> list[results.Stream]:
         rows = [s.summary() for s in self._streams if isinstance(s, LehmerStream)]

@@ -33,7 +33,8 @@ class Layout:
     `counts` says how many of each type a transaction has; in GPSS World it is None.
     """
 
-    def __init__(self, counts: dict[str, int] | None) -> None:
+    def __init__(self, number: i64, counts: dict[str, int] | None) -> None:
+        self.number: Final = number
         self.counts: Final = counts
         self.slots: Final[dict[str, dict[int, int]]] = {
             k: {} for k in ("P", "PF", "PH", "PB", "PL")

@@ -43,10 +43,10 @@ def test_gpssh_summary_matches_printed_reports(count: int, printed: float | None
     assert row.chi_square == pytest.approx(printed, abs=0.005)
 
 
-def test_a_restarted_tally_counts_only_later_draws() -> None:
+def test_after_rmult_the_tally_counts_only_later_draws() -> None:
     streams = Streams(GPSSH)
     draws(streams.get(1), 50)
-    streams.restart_tallies()
+    streams.get(1).reseed(100050)
     later = draws(streams.get(1), 1000)
     assert later == draws(fresh(GPSSH), 1050)[50:]
     [row] = streams.summary()

@@ -10,8 +10,9 @@ from mypy_extensions import i64
 from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.entities.collections import UserChain
 from gpsspy.engine.nodes.arithmetic import RELATIONS, holds
-from gpsspy.engine.nodes.base import LARGEST, Node, Reference
-from gpsspy.engine.nodes.places import Parameter
+from gpsspy.engine.nodes.base import LARGEST, Node
+from gpsspy.engine.nodes.parameters import Parameter
+from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Transaction
 
@@ -23,14 +24,16 @@ if TYPE_CHECKING:
 class Link(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[UserChain]] = o.entity("A", "chain")
+        self.reference: Final[Reference] = o.entity("A", "chain")
         self.key: Final = o.optional("B")
         self.key_name: Final = intern(str(o.statement.operand("B")))
         self.at_front: Final = o.word("B") == "LIFO"
         self.bypass: Final = o.exit("C")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        chain = self.reference.fixed or self.reference.find(xact)
+        chain: UserChain = (
+            self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        )
         was_on, chain.indicator = chain.indicator, True
         if self.bypass is not None and not was_on:
             return self.bypass.fixed or self.bypass.find(xact)
@@ -69,7 +72,7 @@ class Link(Block):
 class Unlink(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[UserChain]] = o.entity("A", "chain")
+        self.reference: Final[Reference] = o.entity("A", "chain")
         self.target: Final = o.target("B")
         self.limit: Final = o.optional("C")
         self.from_back: Final = o.word("D") == "BACK"
@@ -81,7 +84,9 @@ class Unlink(Block):
         self.exit_when_short: Final[bool] = o.dialect.exit_when_short
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        chain = self.reference.fixed or self.reference.find(xact)
+        chain: UserChain = (
+            self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        )
         limit = LARGEST if self.limit is None else self.limit.value(xact)
         member = chain.members.last if self.from_back else chain.members.first
         if member is None:

@@ -8,7 +8,8 @@ from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.entities.base import Equipment
 from gpsspy.engine.entities.facility import INTERRUPTING, OUTRANKING, SEIZING, Facility
 from gpsspy.engine.entities.storage import Storage
-from gpsspy.engine.nodes.base import Node, Reference, Target
+from gpsspy.engine.nodes.base import Node
+from gpsspy.engine.nodes.references import Reference, Target
 from gpsspy.engine.ranges import walk
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Transaction
@@ -29,30 +30,35 @@ def units_of(node: Node, xact: Transaction) -> float:
 class Seize(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
-        self.reference: Final[Reference[Facility]] = o.entity("A", "facility")
-        self.facility = Facility(0, 0.0)
+        self.reference: Final[Reference] = o.entity("A", "facility")
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if self.reference.fixed is not self.facility:
-            self.facility = self.reference.find(xact)
-        if self.facility.owner is None:
-            if self.facility.available or not self.facility.refuses(xact, SEIZING, scheduler):
+        if not self.reference.fixed:
+            self.reference.entity = self.reference.find(xact)
+        facility: Facility = self.reference.entity
+        if facility.owner is None:
+            if facility.available or not facility.refuses(xact, SEIZING, scheduler):
                 return self
         if scheduler.reads.depth:
-            scheduler.reads.note(self.facility)
+            scheduler.reads.note(facility)
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        if self.facility.owner is xact and scheduler.hands_over:
+        facility: Facility = self.reference.entity
+        if xact.owns and scheduler.hands_over and facility.owner is xact:
             raise Fault(
-                f"the transaction already owns facility {self.facility.title()}\nRELEASE it first."
+                f"the transaction already owns facility {facility.title()}\nRELEASE it first."
             )
-        self.facility.wait(xact, SEIZING, scheduler)
+        if facility.available:
+            facility.delay.insert(xact)
+        else:
+            facility.wait(xact, SEIZING, scheduler)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        self.facility.take(xact, False, scheduler)
-        if self.facility.watched:
-            scheduler.wake_all(self.facility)
+        facility: Facility = self.reference.entity
+        facility.take(xact, False, scheduler)
+        if facility.watched:
+            scheduler.wake_all(facility)
         return self.next
 
 
@@ -62,12 +68,14 @@ class Release(Block):
 
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Facility]] = o.entity("A", "facility")
+        self.reference: Final[Reference] = o.entity("A", "facility")
         self.returning: Final = o.statement.verb == "RETURN"
         self.strict: Final[bool] = o.dialect.strict_ownership
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        facility = self.reference.fixed or self.reference.find(xact)
+        facility: Facility = (
+            self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        )
         if facility.owner is xact:
             if facility.preempted != self.returning and self.strict:
                 took, gives = ("PREEMPT", "RETURN") if facility.preempted else ("SEIZE", "RELEASE")
@@ -107,13 +115,13 @@ class Eviction:
 class Preempt(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
-        self.reference: Final[Reference[Facility]] = o.entity("A", "facility")
+        self.reference: Final[Reference] = o.entity("A", "facility")
         self.facility = Facility(0, 0.0)
         self.demand: Final = OUTRANKING if o.has("B") else INTERRUPTING
         self.eviction: Final = Eviction(o.exit("C"), o.optional("D"), o.has("E"))
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        self.facility = self.reference.fixed or self.reference.find(xact)
+        self.facility = self.reference.find(xact)
         if not self.facility.refuses(xact, self.demand, scheduler):
             return self
         scheduler.reads.note(self.facility)
@@ -141,7 +149,7 @@ class Funavail(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
         reference, ranges = o.entities("A", "facility")
-        self.reference: Final[Reference[Facility]] = reference
+        self.reference: Final[Reference] = reference
         self.ranges: Final = ranges
         self.owner: Final = Eviction(o.exit("C"), o.optional("D"), o.word("B") == "RE")
         self.interrupted: Final = Eviction(o.exit("F"), None, o.word("E") == "RE")
@@ -153,7 +161,7 @@ class Funavail(Block):
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         xact.next = self.next
         for _ in walk(self.ranges, xact):
-            facility = self.reference.find(xact)
+            facility: Facility = self.reference.find(xact)
             if facility.available:
                 self._close(facility, xact, scheduler)
         return xact.next
@@ -189,13 +197,13 @@ class Availability(Block):
         reference, ranges = o.entities(
             "A", "facility" if o.statement.verb == "FAVAIL" else "storage"
         )
-        self.reference: Final[Reference[Equipment]] = reference
+        self.reference: Final[Reference] = reference
         self.ranges: Final = ranges
         self.opens: Final = o.statement.verb != "SUNAVAIL"
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         for _ in walk(self.ranges, xact):
-            equipment = self.reference.find(xact)
+            equipment: Equipment = self.reference.find(xact)
             if equipment.available == self.opens:
                 continue
             if isinstance(equipment, Facility):
@@ -211,34 +219,36 @@ class Availability(Block):
 class Enter(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
-        self.reference: Final[Reference[Storage]] = o.entity("A", "storage")
+        self.reference: Final[Reference] = o.entity("A", "storage")
         self.units: Final = o.optional("B")
-        self.storage = Storage(0, 0.0)
         self.demand = 1.0
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if self.reference.fixed is not self.storage:
-            self.storage = self.reference.find(xact)
+        if not self.reference.fixed:
+            self.reference.entity = self.reference.find(xact)
+        storage: Storage = self.reference.entity
         if self.units is not None:
             self.demand = units_of(self.units, xact)
-        if self.storage.has_room(self.demand):
+        if storage.has_room(self.demand):
             return self
-        scheduler.reads.note(self.storage)
+        scheduler.reads.note(storage)
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        if self.demand > self.storage.capacity and scheduler.hands_over:
+        storage: Storage = self.reference.entity
+        if self.demand > storage.capacity and scheduler.hands_over:
             raise Fault(
-                f"{self.demand:g} units are asked of storage {self.storage.title()}, "
-                f"whose capacity is only {self.storage.capacity:g}"
+                f"{self.demand:g} units are asked of storage {storage.title()}, "
+                f"whose capacity is only {storage.capacity:g}"
             )
-        self.storage.wait(xact, self.demand)
+        storage.wait(xact, self.demand)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        self.storage.add(self.demand, scheduler.clock)
+        storage: Storage = self.reference.entity
+        storage.add(self.demand, scheduler.clock)
         scheduler.status_changed = True
-        if self.storage.watched:
-            scheduler.wake_all(self.storage)
+        if storage.watched:
+            scheduler.wake_all(storage)
         return self.next
 
 
@@ -246,11 +256,13 @@ class Enter(Block):
 class Leave(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Storage]] = o.entity("A", "storage")
+        self.reference: Final[Reference] = o.entity("A", "storage")
         self.units: Final = o.optional("B")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        storage = self.reference.fixed or self.reference.find(xact)
+        storage: Storage = (
+            self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        )
         units = 1.0 if self.units is None else units_of(self.units, xact)
         if units > storage.contents:
             raise Fault(

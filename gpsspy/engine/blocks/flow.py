@@ -11,6 +11,7 @@ from gpsspy.engine.entities.base import Entity
 from gpsspy.engine.nodes.arithmetic import Comparison
 from gpsspy.engine.nodes.attributes import Measure
 from gpsspy.engine.nodes.base import Node, Number
+from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
@@ -189,22 +190,28 @@ class Gate(Block):
         super().__init__(o.statement.number, otherwise is None)
         code = CONDITIONS[o.operator]
         family = {"F": "facility", "S": "storage", "L": "switch"}[code[0]]
-        self.condition: Final = Measure(o.simulation, o.entity("A", family), code)
+        self.reference: Final[Reference] = o.entity("A", family)
+        self.condition: Final = Measure(o.simulation, self.reference, code)
         self.otherwise: Final = otherwise
         self.tested: Entity = o.simulation.scheduler.time
-        self.waiters: Final[dict[Entity, Waiters]] = {}
+        self.waiters = Waiters()
+        self.all_waiters: Final[dict[Entity, Waiters]] = {}
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        self.tested = self.condition.entity.fixed or self.condition.entity.find(xact)
+        if not self.reference.fixed or self.reference.entity is not self.tested:
+            self._turn_to(self.reference.find(xact))
         return self if self.condition.of(self.tested) != 0.0 else None
 
+    def _turn_to(self, entity: Entity) -> None:
+        self.tested = entity
+        if entity not in self.all_waiters:
+            self.all_waiters[entity] = Waiters()
+        self.waiters = self.all_waiters[entity]
+
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        waiters = self.waiters.get(self.tested)
-        if waiters is None:
-            waiters = Waiters()
-            self.waiters[self.tested] = waiters
-        waiters.watch(self.tested)
-        waiters.insert(xact)
+        if len(self.waiters.watching) == 0:
+            self.waiters.watch(self.tested)
+        self.waiters.insert(xact)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         if self.otherwise is None or self.condition.value(xact) != 0.0:
@@ -239,7 +246,7 @@ class Priority(Block):
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         if self.priority is not None:
-            self.place.assign(xact, self.priority)
+            self.place.store(xact, self.priority.value(xact), None)
         if not self.yields:
             return self.next
         xact.next = self.next

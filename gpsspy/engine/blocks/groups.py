@@ -11,7 +11,8 @@ from gpsspy.engine.chain import Waiters
 from gpsspy.engine.entities.base import Entity
 from gpsspy.engine.entities.collections import Group, UserChain
 from gpsspy.engine.nodes.arithmetic import RELATIONS, holds
-from gpsspy.engine.nodes.base import LARGEST, Node, Reference
+from gpsspy.engine.nodes.base import LARGEST, Node
+from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
@@ -24,12 +25,12 @@ if TYPE_CHECKING:
 class Join(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Group]] = o.entity("A", "group")
+        self.reference: Final[Reference] = o.entity("A", "group")
         self.member: Final = o.optional("B")
         self.one_kind: Final[bool] = o.dialect.typed_cells
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        group = self.reference.find(xact)
+        group: Group = self.reference.find(xact)
         if self.member is None:
             group.join(xact, scheduler)
         else:
@@ -44,12 +45,12 @@ class Join(Block):
 class Examine(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Group]] = o.entity("A", "group")
+        self.reference: Final[Reference] = o.entity("A", "group")
         self.member: Final = o.optional("B")
         self.outsider: Final = o.target("C")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        group = self.reference.find(xact)
+        group: Group = self.reference.find(xact)
         if self.member is None:
             inside = xact.number in group.transactions
         else:
@@ -65,7 +66,7 @@ class Selecting(Block):
     ) -> None:
         super().__init__(o.statement.number)
         family = "chain" if o.statement.verb.endswith("UCH") else "group"
-        self.reference: Final[Reference[Entity]] = o.entity("A", family)
+        self.reference: Final[Reference] = o.entity("A", family)
         self.limit: Final = limit
         self.tested: Final = o.optional(tested)
         self.compared: Final = o.value(compared)
@@ -107,8 +108,8 @@ class Remove(Selecting):
         self.only_itself: Final = not o.has("B") and not o.has("D")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        group, wanted = self.reference.find(xact), self.wanted(xact)
-        assert isinstance(group, Group)
+        group: Group = self.reference.find(xact)
+        wanted = self.wanted(xact)
         if self.member is not None:
             before = len(group.numbers)
             group.numbers.pop(self.member.value(xact), None)

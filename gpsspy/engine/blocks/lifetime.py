@@ -32,18 +32,6 @@ def layout_for(simulation: Simulation, counts: dict[str, Node], xact: Transactio
 
 
 @final
-class Arrival(Block):
-    """Lets a newborn transaction into its GENERATE, which no other may enter."""
-
-    def __init__(self, block: Block) -> None:
-        super().__init__(block.number, True)
-        self.block: Final = block
-
-    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        return self.block
-
-
-@final
 class Departure(Block):
     """In GPSS V and GPSS/H the successor is scheduled once the next block admits this one."""
 
@@ -69,7 +57,7 @@ class Departure(Block):
 @final
 class Generate(Block):
     def __init__(self, o: Operands) -> None:
-        super().__init__(o.statement.number, True)
+        super().__init__(o.statement.number)
         self.simulation: Final = o.simulation
         self.interval: Final = o.interval()
         self.offset: Final = o.optional("C")
@@ -80,19 +68,11 @@ class Generate(Block):
         self.layout = o.simulation.scheduler.nobody.layout
         self.left = 0.0
         self.primed = False
-        self.arrival: Block | None = None
         self.departure: Block | None = None
-
-    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        raise Fault(
-            "a transaction cannot enter a GENERATE, which only creates them\n"
-            "End the path above it with a TERMINATE or a TRANSFER."
-        )
 
     def prime(self, scheduler: Scheduler) -> None:
         dialect, nobody = self.simulation.dialect, scheduler.nobody
         self.primed = True
-        self.arrival = Arrival(self)
         self.departure = Departure(self) if dialect.generate_stalls else None
         self.layout = layout_for(self.simulation, self.parameter_counts, nobody)
         self.left = LARGEST if self.limit is None else float(self.limit.integer(nobody))
@@ -121,7 +101,8 @@ class Generate(Block):
         self.left -= 1.0
         priority = 0.0 if self.priority is None else float(self.priority.integer(scheduler.nobody))
         xact = scheduler.create(priority, self.layout)
-        xact.next = self.arrival
+        xact.newborn = True
+        xact.next = self
         xact.mark = scheduler.clock + time
         if time > 0.0 or as_event:
             scheduler.fec.add(xact, xact.mark)
@@ -129,8 +110,17 @@ class Generate(Block):
             scheduler.ready(xact)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if not xact.newborn:
+            raise Fault(
+                "a transaction cannot enter a GENERATE, which only creates them\n"
+                "End the path above it with a TERMINATE or a TRANSFER."
+            )
+        xact.newborn = False
         if self.departure is not None:
-            return self.departure
+            # Unless the next block may refuse it, or the run pauses here, it leaves at once.
+            if self.next is None or self.next.guarded or scheduler.entries >= scheduler.pause_at:
+                return self.departure
+            xact.mark = scheduler.clock
         self.follow(scheduler)
         return self.next
 
@@ -147,6 +137,7 @@ class Advance(Block):
             timed and o.simulation.preempting and o.simulation.scheduler.hands_over,
         )
         self.delay: Final = delay
+        self.fixed: Final = delay.number if isinstance(delay, Number) else 0.0
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         return None if xact.interrupts else self
@@ -155,7 +146,7 @@ class Advance(Block):
         xact.parked = True
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        delay = self.delay.value(xact)
+        delay = self.fixed if self.fixed > 0.0 else self.delay.value(xact)
         if not 0.0 < delay < 1e200:
             if delay == 0.0:
                 return self.next

@@ -9,7 +9,7 @@ from mypy_extensions import i64
 from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.blocks.equipment import units_of
 from gpsspy.engine.entities.statistics import Queue, Table
-from gpsspy.engine.nodes.base import Reference
+from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Stay, Transaction
 from gpsspy.errors import Fault
@@ -24,11 +24,11 @@ _NO_MEMBER: Final = -1.0
 class QueueBlock(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Queue]] = o.entity("A", "queue")
+        self.reference: Final[Reference] = o.entity("A", "queue")
         self.units: Final = o.optional("B")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        queue = self.reference.fixed or self.reference.find(xact)
+        queue: Queue = self.reference.entity if self.reference.fixed else self.reference.find(xact)
         queue.add(1.0 if self.units is None else units_of(self.units, xact), scheduler.clock)
         if xact.queue:
             xact.stays = Stay(xact.queue, xact.queued, xact.stays)
@@ -59,12 +59,12 @@ class Depart(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
         self.driver: Final = o.simulation.driver
-        self.reference: Final[Reference[Queue]] = o.entity("A", "queue")
+        self.reference: Final[Reference] = o.entity("A", "queue")
         self.units: Final = o.optional("B")
         self.warned = False
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        queue = self.reference.fixed or self.reference.find(xact)
+        queue: Queue = self.reference.entity if self.reference.fixed else self.reference.find(xact)
         units = 1.0 if self.units is None else units_of(self.units, xact)
         if units > queue.contents:
             raise Fault(
@@ -112,11 +112,11 @@ class Mark(Block):
 class Tabulate(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Table]] = o.entity("A", "table")
+        self.reference: Final[Reference] = o.entity("A", "table")
         self.weight: Final = o.optional("B")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        table = self.reference.fixed or self.reference.find(xact)
+        table: Table = self.reference.entity if self.reference.fixed else self.reference.find(xact)
         weight = 1.0 if self.weight is None else self.weight.value(xact)
         if weight != 1.0 and not (table.takes_weights and 0.0 <= weight < 1e15):
             raise Fault(

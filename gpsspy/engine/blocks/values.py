@@ -9,7 +9,8 @@ from mypy_extensions import i64
 from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.entities.values import Savevalue
 from gpsspy.engine.nodes.arithmetic import RELATIONS, Product, holds
-from gpsspy.engine.nodes.base import Node, Number, Reference, Register
+from gpsspy.engine.nodes.base import Node, Number, Register
+from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.ranges import Range
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Transaction
@@ -38,10 +39,12 @@ class Assign(Block):
         if self.unnumbered is not None:
             self.unnumbered.value(xact)
             self.unnumbered = None
-        if self.sign == 0.0:
-            self.place.assign(xact, self.source)
-        else:
+        if self.sign != 0.0:
             self.place.add(xact, self.sign * self.source.value(xact))
+        elif self.source.textual:
+            self.place.put(xact, self.source.item(xact))
+        else:
+            self.place.store(xact, self.source.value(xact), None)
         return self.next
 
 
@@ -75,12 +78,14 @@ class Plus(Block):
 class Logic(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference[Savevalue]] = o.entity("A", "switch")
+        self.reference: Final[Reference] = o.entity("A", "switch")
         self.sets: Final = o.operator == "S"
         self.inverts: Final = o.operator == "I"
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        switch = self.reference.fixed or self.reference.find(xact)
+        switch: Savevalue = (
+            self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        )
         switch.value = 1.0 if self.sets or (self.inverts and switch.value == 0.0) else 0.0
         scheduler.status_changed = True
         switch.changed(scheduler)

@@ -22,11 +22,8 @@ class UserChain(Gauge):
         super().__init__("chain", number, started)
         self.indicator = False
         self.sorted_by = ""
-        self.members = Chain(None)
-
-    def open(self) -> UserChain:
-        self.members = Chain(self)
-        return self
+        self.members: Final = Chain(None)
+        self.members.entity = self
 
     def lost(self, xact: Transaction, scheduler: Scheduler) -> None:
         xact.rank = -xact.priority

@@ -38,8 +38,8 @@ class Facility(Equipment):
         self.owner: Transaction | None = None
         self.preempted = False
         self.claims: Final[list[Claim]] = []
-        # By demand. They are made on first use, as each refers back to the facility.
-        self.delay: Waiters | None = None
+        # One chain for each demand. The rare ones are made on first use.
+        self.delay: Final = Waiters(None, SEIZING)
         self.pending: Waiters | None = None
         self.urgent: Waiters | None = None
         # During an outage: whether claims may resume, which waiters may still get in, and the
@@ -48,6 +48,9 @@ class Facility(Equipment):
         self.exempt: Final[set[int]] = set()
         self.shut_out: Final = Waiters()
         self.demands: Final[dict[int, float]] = {}
+        # Until a PREEMPT or an outage has touched it, only the delay chain matters.
+        self.contested = False
+        self.delay.entity = self
 
     def chains(self) -> list[Waiters]:
         return [chain for chain in (self.delay, self.pending, self.urgent) if chain is not None]
@@ -66,12 +69,12 @@ class Facility(Equipment):
         return demand == SEIZING or xact.priority <= owner.priority
 
     def wait(self, xact: Transaction, demand: float, scheduler: Scheduler) -> None:
+        if demand != SEIZING:
+            self.contested = True
         if not self.available and self.exempt and xact.number not in self.exempt:
             self.demands[xact.number] = demand
             self.shut_out.insert(xact)
         elif demand == SEIZING:
-            if self.delay is None:
-                self.delay = Waiters(self, demand)
             self.delay.insert(xact)
         elif demand == OUTRANKING:
             if self.urgent is None:
@@ -102,6 +105,7 @@ class Facility(Equipment):
         scheduler.status_changed = True
 
     def interrupt_owner(self, owner: Transaction, by_outage: bool, scheduler: Scheduler) -> None:
+        self.contested = True
         self.claims.append(Claim(owner, self.preempted, by_outage))
         self.vacate(scheduler)
         scheduler.interrupt(owner)
@@ -118,6 +122,17 @@ class Facility(Equipment):
 
     def pass_on(self, scheduler: Scheduler) -> None:
         """Finds the next owner, or lets those who wait try again."""
+        if self.contested or not self.available:
+            self._arbitrate(scheduler)
+        elif self.delay.first is not None and self.owner is None:
+            if scheduler.hands_over:
+                self._hand_to(self.delay, scheduler)
+            else:
+                scheduler.wake(self.delay)
+        if self.watched:
+            scheduler.wake_all(self)
+
+    def _arbitrate(self, scheduler: Scheduler) -> None:
         open_to_waiters = self.available or len(self.exempt) > 0
         if not scheduler.hands_over:
             if len(self.claims) > 0 and self.owner is None:
@@ -129,11 +144,9 @@ class Facility(Equipment):
                 self._hand_to(self.pending, scheduler)
             elif not (len(self.claims) > 0 and self._restore(scheduler)) and open_to_waiters:
                 self._hand_to(self._best_delayed(), scheduler)
-        if self.watched:
-            scheduler.wake_all(self)
 
     def offer(self, scheduler: Scheduler) -> None:
-        if self.delay is not None and self.delay.first is not None and self.owner is None:
+        if self.delay.first is not None and self.owner is None:
             scheduler.wake(self.delay)
         if self.pending is not None:
             scheduler.wake(self.pending)
@@ -152,19 +165,17 @@ class Facility(Equipment):
                 return True
         return False
 
-    def _best_delayed(self) -> Waiters | None:
+    def _best_delayed(self) -> Waiters:
         """In GPSS World, SEIZEs and priority-mode PREEMPTs share one delay chain."""
-        rival = None if self.urgent is None else self.urgent.first
-        if rival is None:
+        if self.urgent is None or self.urgent.first is None:
             return self.delay
-        seizer = None if self.delay is None else self.delay.first
+        rival, seizer = self.urgent.first, self.delay.first
         ahead = seizer is not None and rival.after(seizer.rank, seizer.order, seizer.ticket)
         return self.delay if ahead else self.urgent
 
-    def _hand_to(self, waiters: Waiters | None, scheduler: Scheduler) -> None:
-        xact = None if waiters is None else waiters.first
-        if waiters is not None and xact is not None:
-            waiters.remove(xact)
+    def _hand_to(self, waiters: Waiters, scheduler: Scheduler) -> None:
+        if waiters.first is not None:
+            xact = waiters.take_first()
             self.take(xact, waiters.demand != SEIZING, scheduler)
             scheduler.hand(xact)
 

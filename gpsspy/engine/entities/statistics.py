@@ -75,24 +75,26 @@ class Table(Entity):
     def record(self, value: float, weight: float, scheduler: Scheduler) -> None:
         if not abs(value) < 1e140:
             raise Fault(f"{value:g} is too large for table {self.title()}")
-        last = len(self.counts) - 1
-        index = 0
-        if value > self.limit(last - 1):
+        last: i64 = len(self.counts) - 1
+        index: i64 = 0
+        if value > self.first + float(last - 1) * self.width:
             index = last
         elif value > self.first:
             index = int((value - self.first) / self.width)
-            if value > self.limit(index):
+            if value > self.first + float(index) * self.width:
                 index += 1
         if index == last:
             self.overflow.add(value, weight)
         self.counts[index] += weight
         self.plain.add(value, weight if self.only_weighted else 1.0)
-        self.weighted.add(value, weight)
+        if self.takes_weights and not self.only_weighted:
+            self.weighted.add(value, weight)
         if self.watched:
             scheduler.wake_all(self)
 
     def measure(self, what: i64, scheduler: Scheduler) -> float:
-        sums = self.plain if what in (ENTRIES, MEAN, DEVIATION) else self.weighted
+        apart = self.takes_weights and not self.only_weighted
+        sums = self.weighted if apart and what not in (ENTRIES, MEAN, DEVIATION) else self.plain
         if what in (ENTRIES, WEIGHTED_ENTRIES):
             return sums.count
         return sums.mean() if what in (MEAN, WEIGHTED_MEAN) else sums.deviation()

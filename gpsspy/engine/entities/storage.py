@@ -40,6 +40,12 @@ class Storage(Equipment):
 
     def pass_on(self, scheduler: Scheduler) -> None:
         scheduler.status_changed = True
+        if len(self.delay) > 0:
+            self._offer(scheduler)
+        if self.watched:
+            scheduler.wake_all(self)
+
+    def _offer(self, scheduler: Scheduler) -> None:
         if scheduler.hands_over:
             while self._hand_over(scheduler):
                 pass
@@ -47,8 +53,6 @@ class Storage(Equipment):
             for waiters in self.delay:
                 if waiters.first is not None and self.has_room(waiters.demand):
                     scheduler.wake(waiters)
-        if self.watched:
-            scheduler.wake_all(self)
 
     def _hand_over(self, scheduler: Scheduler) -> bool:
         """Admits the first waiter whose request fits."""

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _LESS: Final = 1
 _EQUAL: Final = 2
 _GREATER: Final = 4
-_ROUNDER: Final = 4503599627370496.0
+ROUNDER: Final = 4503599627370496.0
 RELATIONS: Final = {"L": 1, "E": 2, "LE": 3, "G": 4, "NE": 5, "GE": 6}
 
 
@@ -31,7 +31,7 @@ def truncate(value: float) -> float:
     """Toward zero. Adding a large constant rounds with no conversion to an integer."""
     if not 0.0 <= value < 1e15:
         return float(int(value))
-    whole = value + _ROUNDER - _ROUNDER
+    whole = value + ROUNDER - ROUNDER
     return whole if whole <= value else whole - 1.0
 
 
@@ -62,21 +62,22 @@ class Binary(Node):
 @final
 class Sum(Binary):
     def value(self, xact: Transaction) -> float:
-        left = self.left.value(xact)
-        return self.checked(left + (self.number if self.fixed else self.right.value(xact)))
+        result = self.left.value(xact) + (self.number if self.fixed else self.right.value(xact))
+        return result if abs(result) <= self.limit else self.checked(result)
 
 
 @final
 class Difference(Binary):
     def value(self, xact: Transaction) -> float:
-        return self.checked(self.left.value(xact) - self.right.value(xact))
+        result = self.left.value(xact) - (self.number if self.fixed else self.right.value(xact))
+        return result if abs(result) <= self.limit else self.checked(result)
 
 
 @final
 class Product(Binary):
     def value(self, xact: Transaction) -> float:
-        left = self.left.value(xact)
-        return self.checked(left * (self.number if self.fixed else self.right.value(xact)))
+        result = self.left.value(xact) * (self.number if self.fixed else self.right.value(xact))
+        return result if abs(result) <= self.limit else self.checked(result)
 
 
 @final
@@ -91,7 +92,8 @@ class Division(Binary):
         self.cuts: Final = operator == "@"
 
     def value(self, xact: Transaction) -> float:
-        left, right = self.left.value(xact), self.right.value(xact)
+        left = self.left.value(xact)
+        right = self.number if self.fixed else self.right.value(xact)
         if self.cuts:
             left, right = truncate(left), truncate(right)
         if right == 0.0:
@@ -128,11 +130,12 @@ class Comparison(Binary):
         return 1.0 if self.true(xact) else 0.0
 
     def true(self, xact: Transaction) -> bool:
-        if not self.of_text:
-            value = self.left.value(xact)
-            return holds(
-                self.relation, value, self.number if self.fixed else self.right.value(xact)
-            )
+        if self.of_text:
+            return self._true_of_text(xact)
+        left = self.left.value(xact)
+        return holds(self.relation, left, self.number if self.fixed else self.right.value(xact))
+
+    def _true_of_text(self, xact: Transaction) -> bool:
         left, right = self.left.item(xact), self.right.item(xact)
         if not (isinstance(left, str) and isinstance(right, str)):
             return holds(self.relation, as_number(left), as_number(right))

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final, final
+from typing import Final, final
 
 from mypy_extensions import i64
 
 from gpsspy.engine.entities import base
 from gpsspy.engine.entities.base import AVERAGE, Entity
 from gpsspy.engine.entities.values import Formula
-from gpsspy.engine.nodes.base import MAX_INTEGER, Node, Reference, Target
+from gpsspy.engine.nodes.arithmetic import truncate
+from gpsspy.engine.nodes.base import MAX_INTEGER, Node
+from gpsspy.engine.nodes.references import Reference, Target
+from gpsspy.engine.simulation import Simulation, too_deep
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
-
-if TYPE_CHECKING:
-    from gpsspy.engine.simulation import Simulation
 
 _CODES: Final = {
     base.CONTENTS: "F FU S Q CH G LS FNU=0 SE=0 LR=0 SNE=1",
@@ -50,7 +50,7 @@ MEASURES: Final = {
 
 @final
 class Measure(Node):
-    def __init__(self, simulation: Simulation, entity: Reference[Entity], code: str) -> None:
+    def __init__(self, simulation: Simulation, entity: Reference, code: str) -> None:
         super().__init__()
         self.scheduler: Final = simulation.scheduler
         self.entity: Final = entity
@@ -58,12 +58,13 @@ class Measure(Node):
         self.asks: Final[i64] = MEASURES[code][1]
 
     def value(self, xact: Transaction) -> float:
-        return self.of(self.entity.fixed or self.entity.find(xact))
+        return self.of(self.entity.entity if self.entity.fixed else self.entity.find(xact))
 
     def of(self, entity: Entity) -> float:
-        self.scheduler.reads.note(entity)
-        if self.what >= AVERAGE:
-            self.scheduler.reads.note(self.scheduler.time)
+        if self.scheduler.reads.depth:
+            self.scheduler.reads.note(entity)
+            if self.what >= AVERAGE:
+                self.scheduler.reads.note(self.scheduler.time)
         value = entity.measure(self.what, self.scheduler)
         if self.asks < 0:
             return value
@@ -95,10 +96,14 @@ class OfTransaction(Node):
 
 
 @final
-class MarkTime(OfTransaction):
+class Transit(OfTransaction):
+    """M1."""
+
     def value(self, xact: Transaction) -> float:
-        self.ask(xact)
-        return xact.mark
+        if self.scheduler.reads.depth or xact.number == 0:
+            self.ask(xact)
+            self.scheduler.reads.note(self.scheduler.time)
+        return self.scheduler.clock - xact.mark
 
 
 @final
@@ -108,7 +113,7 @@ class Priority(OfTransaction):
         return xact.priority
 
     def store(self, xact: Transaction, value: float, text: str | None) -> None:
-        self.scheduler.set_priority(xact, float(int(value)))
+        self.scheduler.set_priority(xact, truncate(value))
         if xact.owns and self.simulation.preempting:
             self.simulation.driver.owner_changed_priority(xact)
 
@@ -173,20 +178,22 @@ class OfBlock(Node):
 class Evaluated(Node):
     """FN, V or BV."""
 
-    def __init__(self, simulation: Simulation, formula: Reference[Formula], textual: bool) -> None:
+    def __init__(self, simulation: Simulation, formula: Reference, textual: bool) -> None:
         super().__init__(False, textual)
         self.simulation: Final = simulation
         self.formula: Final = formula
 
     def value(self, xact: Transaction) -> float:
-        formula = self.formula.fixed or self.formula.find(xact)
-        self.simulation.descend()
+        formula: Formula = self.formula.entity if self.formula.fixed else self.formula.find(xact)
+        self.simulation.depth += 1
+        if self.simulation.depth > self.simulation.max_depth:
+            raise too_deep()
         value = formula.body.value(xact)
         self.simulation.depth -= 1
         return value
 
     def item(self, xact: Transaction) -> float | str:
-        formula = self.formula.find(xact)
+        formula: Formula = self.formula.find(xact)
         self.simulation.descend()
         item = formula.body.item(xact)
         self.simulation.depth -= 1

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from gpsspy.engine.distributions import sample
-from gpsspy.engine.nodes.base import Node, Number, StreamReference
+from gpsspy.engine.nodes.base import Node, Number
+from gpsspy.engine.nodes.references import StreamReference
 from gpsspy.engine.streams import Stream
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
@@ -22,6 +25,8 @@ class Random(Node):
         self.fraction: Final = fraction
 
     def value(self, xact: Transaction) -> float:
+        if self.stream.literal and not self.stream.reads.depth:
+            return self.stream.stream.uniform() if self.fraction else self.stream.stream.permille()
         stream = self.stream.find(xact)
         return stream.uniform() if self.fraction else stream.permille()
 
@@ -45,6 +50,34 @@ class Spread(Node):
             if half == 0.0:
                 return mean
         return self.stream.spread(mean, half)
+
+
+@final
+class Uniform(Node):
+    """A spread of two plain numbers, on a clock that is not an integer."""
+
+    def __init__(self, stream: Stream, mean: float, half: float) -> None:
+        super().__init__()
+        self.stream: Final = stream
+        self.low: Final = mean - half
+        self.width: Final = 2.0 * half
+
+    def value(self, xact: Transaction) -> float:
+        return self.low + self.width * self.stream.uniform()
+
+
+@final
+class WholeUniform(Node):
+    """A spread of two plain numbers, on an integer clock."""
+
+    def __init__(self, stream: Stream, mean: float, half: i64) -> None:
+        super().__init__()
+        self.stream: Final = stream
+        self.mean: Final = mean
+        self.half: Final = half
+
+    def value(self, xact: Transaction) -> float:
+        return self.mean + float(self.stream.below(2 * self.half + 1) - self.half)
 
 
 @final
@@ -73,12 +106,16 @@ class Exponential(Node):
         self.locate: Final = locate
         self.scale: Final = scale
         plain = locate is None or (isinstance(locate, Number) and locate.number == 0.0)
-        # Its mean if that is all there is to evaluate, or else 0.
-        self.mean: Final = scale.number if plain and isinstance(scale, Number) else 0.0
+        mean = scale.number if isinstance(scale, Number) else 0.0
+        self.mean: Final = mean
+        self.literal: Final = plain and stream.literal and 0.0 < mean < 1e100
 
     def value(self, xact: Transaction) -> float:
-        if 0.0 < self.mean < 1e100:
-            return self.mean * self.stream.find(xact).exponential()
+        if self.literal and not self.stream.reads.depth:
+            return self.mean * self.stream.stream.exponential()
+        return self._evaluate(xact)
+
+    def _evaluate(self, xact: Transaction) -> float:
         stream = self.stream.find(xact)
         locate = 0.0 if self.locate is None else self.locate.value(xact)
         scale = self.scale.value(xact)

@@ -6,7 +6,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from gpsspy.engine.nodes.base import Node, Number, StreamReference
+from gpsspy.engine.nodes.base import Node, Number
+from gpsspy.engine.nodes.references import StreamReference
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
 
@@ -25,7 +26,7 @@ class Point:
         self.before: Final = before
         self.after: Point | None = None
         self.keep = 1.0
-        self.alias = 0
+        self.alias: i64 = 0
 
 
 def _points(xs: list[float], ys: list[Node]) -> list[Point]:
@@ -67,18 +68,17 @@ class Lookup(Node):
 
     def value(self, xact: Transaction) -> float:
         x = self.argument.value(xact)
-        found = self.last
-        if x < found.x:
-            step: i64 = int((x - self.start) * self.scale) if x > self.start else 0
-            found = self.guide[step]
-            while found.x < x and found.after is not None:
-                found = found.after
-        before = found.before if self.continuous and x < found.x else None
-        if before is None:
+        if not x < self.last.x:
+            return self.last.height if self.last.fixed else self.last.y.value(xact)
+        step: i64 = int((x - self.start) * self.scale) if x > self.start else 0
+        found = self.guide[step]
+        while found.x < x and found.after is not None:
+            found = found.after
+        if not self.continuous or found.before is None or not x < found.x:
             return found.height if found.fixed else found.y.value(xact)
-        low = before.height if before.fixed else before.y.value(xact)
+        low = found.before.height if found.before.fixed else found.before.y.value(xact)
         high = found.height if found.fixed else found.y.value(xact)
-        return low + (high - low) * (x - before.x) / (found.x - before.x)
+        return low + (high - low) * (x - found.before.x) / (found.x - found.before.x)
 
 
 @final
@@ -113,13 +113,14 @@ class Aliased(Node):
     def value(self, xact: Transaction) -> float:
         stream = self.stream.find(xact)
         u = stream.uniform()
-        index = stream.below(len(self.points))
-        if u > self.points[index].keep:
-            index = self.points[index].alias
-        low = self.points[index].y.value(xact)
+        point = self.points[stream.below(len(self.points))]
+        if u > point.keep:
+            point = self.points[point.alias]
+        low = point.height if point.fixed else point.y.value(xact)
         if not self.continuous:
             return low
-        high = self.points[index + 1 if index + 1 < len(self.points) else index].y.value(xact)
+        point = point.after or point
+        high = point.height if point.fixed else point.y.value(xact)
         return low + (high - low) * stream.uniform()
 
 

@@ -1,0 +1,40 @@
+"""What fits in a parameter, savevalue or matrix cell of each type."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
+
+from gpsspy.engine.nodes.arithmetic import ROUNDER, overflow, truncate
+from gpsspy.engine.nodes.base import LARGEST, MAX_INTEGER
+
+if TYPE_CHECKING:
+    from gpsspy.engine.simulation import Simulation
+
+_LIMITS: Final = {"F": MAX_INTEGER, "X": MAX_INTEGER, "H": 32767.0, "B": 127.0, "L": LARGEST}
+
+
+def limit_of(code: str, simulation: Simulation) -> float:
+    """The largest value that a cell of this type holds."""
+    return _LIMITS.get(code[-1], LARGEST) if simulation.dialect.typed_cells else LARGEST
+
+
+def fit(value: float, limit: float, simulation: Simulation) -> float:
+    """An integer cell truncates. A halfword or byte wraps round, with a warning."""
+    if 0.0 < value <= limit and (limit == LARGEST or value + ROUNDER - ROUNDER == value):
+        return value
+    return _cut(value, limit, simulation)
+
+
+def _cut(value: float, limit: float, simulation: Simulation) -> float:
+    if limit == LARGEST:
+        if abs(value) > limit:
+            raise overflow(limit)
+        return value
+    value = truncate(value)
+    if -limit - 1.0 <= value <= limit:
+        return value
+    if limit == MAX_INTEGER:
+        raise overflow(limit)
+    wrapped = (value + limit + 1.0) % (2.0 * limit + 2.0) - limit - 1.0
+    simulation.driver.wrapped(value, wrapped, limit)
+    return wrapped

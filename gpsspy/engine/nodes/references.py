@@ -1,0 +1,121 @@
+"""The operands that name an entity, a random stream or a block."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Final, final
+
+from mypy_extensions import i64
+
+from gpsspy.engine.nodes.base import Node, Number
+from gpsspy.engine.nodes.parameters import Parameter
+from gpsspy.engine.streams import MAX_STREAM, Stream
+from gpsspy.engine.transaction import Transaction
+from gpsspy.errors import Fault
+
+if TYPE_CHECKING:
+    from gpsspy.engine.blocks.base import Block
+    from gpsspy.engine.simulation import Simulation
+
+_LOW_NUMBERS: Final = 512
+
+
+@final
+class Reference(Node):
+    """An entity. If the operand never changes, it becomes `fixed`, and `entity` needs no `find`.
+
+    The entity is Any, so that compiled code checks its class once, where it is used.
+    """
+
+    def __init__(self, simulation: Simulation, family: str, number: Node, name: str) -> None:
+        super().__init__()
+        self.fixed = False
+        self.entity: Any = None
+        self.simulation: Final = simulation
+        self.family: Final = family
+        self.known: Final = simulation.family(family)
+        self.number: Final = number
+        self.name: Final = name
+        self.parameter: Final = number if isinstance(number, Parameter) else None
+        self.found: Final[list[Any]] = []
+        self.found_below = 0.0
+
+    def fix(self, entity: object) -> None:
+        self.entity = entity
+        self.fixed = True
+
+    def find(self, xact: Transaction) -> Any:
+        if self.fixed:
+            return self.entity
+        value = self.number.value(xact) if self.parameter is None else self.parameter.value(xact)
+        if 0.0 <= value < self.found_below:
+            low: i64 = int(value)
+            entity = self.found[low]
+            if entity is not None:
+                return entity
+        return self._look_up(value)
+
+    def _look_up(self, value: float) -> Any:
+        number = int(value)
+        entity = self.known.get(number)
+        if entity is None:
+            entity = self.simulation.entity(self.family, number)
+        elif number < _LOW_NUMBERS and not self.number.constant:
+            while len(self.found) <= number:
+                self.found.append(None)
+            self.found[number] = entity
+            self.found_below = float(len(self.found))
+        if (self.name or self.number.constant) and not self.simulation.inspecting:
+            entity.name = entity.name or self.name
+            if self.number.constant:
+                self.fix(entity)
+                self.simulation.remembering.append(self)
+        return entity
+
+    def forget(self) -> None:
+        self.fixed = False
+
+
+@final
+class StreamReference(Node):
+    """If its number is `literal`, `stream` serves in place of `find`, unless reads are recorded."""
+
+    def __init__(self, simulation: Simulation, number: Node) -> None:
+        super().__init__()
+        given = number.number if isinstance(number, Number) else 0.0
+        literal = 1.0 <= given <= float(MAX_STREAM)
+        self.literal: Final = literal
+        self.stream: Final = simulation.streams.get(int(given)) if literal else Stream()
+        self.simulation: Final = simulation
+        self.reads: Final = simulation.scheduler.reads
+        self.number: Final = number
+
+    def find(self, xact: Transaction) -> Stream:
+        self.reads.volatile = True
+        if self.simulation.inspecting:
+            raise Fault("that would draw a random number, and so change the run")
+        if self.literal:
+            return self.stream
+        return self.simulation.streams.get(int(min(max(self.number.value(xact), 0.0), 1e9)))
+
+
+@final
+class Target(Node):
+    """A block."""
+
+    def __init__(self, simulation: Simulation, number: Node) -> None:
+        super().__init__()
+        self.fixed: Block | None = None
+        self.simulation: Final = simulation
+        self.number: Final = number
+
+    def find(self, xact: Transaction) -> Block:
+        if self.fixed is not None:
+            return self.fixed
+        block = self.simulation.block(self.number.value(xact))
+        if self.number.constant:
+            self.fixed = block
+            self.simulation.remembering.append(self)
+        return block
+
+    def forget(self) -> None:
+        self.fixed = None
