@@ -1,20 +1,17 @@
-"""Takes measurements in fresh processes, in CPU time, and keeps the best of a few."""
+"""Takes measurements in fresh processes, in CPU time, and keeps the median of a few."""
 
 import json
 import os
 import resource
 import subprocess
 import sys
-from functools import cache
+from collections.abc import Iterable
 from pathlib import Path
-from time import monotonic
+from statistics import median
 from typing import NamedTuple
 
 from workloads import HERE
 
-REPEATS = 3
-REPEAT_WITHIN = 2.0
-"""Seconds after which a measurement is not begun again."""
 TIME_LIMIT = 120
 
 # Idle BLAS threads would count as CPU time, and so would compiling to bytecode at every start.
@@ -23,6 +20,13 @@ ENVIRONMENT = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECO
 
 class Failed(Exception):
     """A process that was measured did not finish."""
+
+
+class Job(NamedTuple):
+    simulator: str
+    name: str
+    size: int
+    dialect: str = ""
 
 
 class Sample(NamedTuple):
@@ -51,17 +55,25 @@ def python(*arguments: str | Path) -> str:
     return done.stdout
 
 
-@cache
-def sample(simulator: str, name: str, size: int, dialect: str, quick: bool) -> Sample:
+def sample(job: Job) -> Sample:
     if sys.stderr.isatty():
-        print(f"\r\x1b[K{name}: {simulator} {dialect}\r", end="", file=sys.stderr, flush=True)
-    samples: list[Sample] = []
-    deadline = monotonic() + (0 if quick else REPEAT_WITHIN)
-    while not samples or (len(samples) < REPEATS and monotonic() < deadline):
-        printed = python("worker.py", simulator, name, str(size), dialect)
-        samples.append(Sample(**json.loads(printed.splitlines()[-1])))
-    best = min(samples, key=lambda taken: taken.seconds)
-    return best._replace(startup=min(taken.startup for taken in samples))
+        print(f"\r\x1b[K{job.name}: {job.simulator} {job.dialect}\r", end="", file=sys.stderr)
+    return Sample(**json.loads(python("worker.py", *map(str, job)).splitlines()[-1]))
+
+
+def compare(jobs: Iterable[Job], rounds: int) -> dict[Job, Sample]:
+    """The jobs take turns, so that a busy spell of the machine slows them all."""
+    samples: dict[Job, list[Sample]] = {job: [] for job in jobs}
+    for _ in range(rounds):
+        for job, taken in samples.items():
+            taken.append(sample(job))
+    return {
+        job: taken[0]._replace(
+            startup=median(each.startup for each in taken),
+            seconds=median(each.seconds for each in taken),
+        )
+        for job, taken in samples.items()
+    }
 
 
 def whole_process(*arguments: str | Path) -> float:

@@ -17,7 +17,7 @@ from importlib import metadata
 from importlib.util import find_spec
 from math import sqrt
 
-from measure import Failed, Sample, python, sample, whole_process
+from measure import Failed, Job, Sample, compare, python, whole_process
 from workloads import TEXTBOOK, WORKLOADS
 
 PEERS = ("SimPy", "Ciw", "cimba", "C")
@@ -72,17 +72,21 @@ def milliseconds(seconds: float) -> str:
 
 
 class Benchmark:
-    def __init__(self, peers: list[str], quick: bool, uncompiled: bool) -> None:
-        self.peers, self.quick, self.uncompiled = peers, quick, uncompiled
+    def __init__(self, peers: list[str], quick: bool, uncompiled: bool, rounds: int) -> None:
+        self.peers, self.quick, self.uncompiled, self.rounds = peers, quick, uncompiled, rounds
+        self.samples: dict[Job, Sample] = {}
         self.rows: dict[str, list[tuple[str, ...]]] = {title: [] for title in TABLES}
         self.faults: list[str] = []
 
     def add(self, title: str, *cells: str) -> None:
         self.rows[title].append(cells)
 
-    def run(self, simulator: str, name: str, long: bool, dialect: str = "") -> Sample:
+    def job(self, simulator: str, name: str, long: bool, dialect: str = "") -> Job:
         size = WORKLOADS[name].size * (10 if long else 1) // (10 if self.quick else 1)
-        return sample(simulator, name, size, dialect, self.quick)
+        return Job(simulator, name, size, dialect)
+
+    def run(self, simulator: str, name: str, long: bool, dialect: str = "") -> Sample:
+        return self.samples[self.job(simulator, name, long, dialect)]
 
     def rate(self, simulator: str, name: str, long: bool, dialect: str = "") -> float:
         taken = self.run(simulator, name, long, dialect)
@@ -95,6 +99,17 @@ class Benchmark:
             for peer in workload.peers
             if peer in self.peers
         }
+        uncompiled = self.uncompiled and "SimPy" in peers
+        jobs = [
+            self.job("gpsspy", name, long, dialect)
+            for long in (False, True)
+            for dialect in workload.decks
+        ]
+        jobs += [self.job(peer, name, long) for peer, long in peers.items()]
+        if uncompiled:
+            jobs.append(self.job("SimPy", name, False))
+            jobs += [self.job("uncompiled", name, False, dialect) for dialect in workload.decks]
+        self.samples = compare(jobs, self.rounds)
         for dialect in workload.decks:
             ours = self.rate("gpsspy", name, True, dialect)
             customers = self.run("gpsspy", name, True, dialect).figures[workload.work]
@@ -104,7 +119,7 @@ class Benchmark:
             ]
             self.add("Speed", name, dialect, f"{customers:,.0f}", speed(ours), *cells)
             self.scaling(name, dialect)
-            if self.uncompiled and "SimPy" in peers:
+            if uncompiled:
                 ours = self.rate("uncompiled", name, False, dialect)
                 theirs = self.rate("SimPy", name, False)
                 self.add("Uncompiled", name, dialect, speed(ours), against(ours, theirs))
@@ -158,10 +173,8 @@ class Benchmark:
 
     def assembly(self) -> None:
         for dialect in DIALECTS:
-            few, many = (
-                sample("gpsspy", "assembly", blocks, dialect, self.quick).seconds
-                for blocks in (1_000, 10_000)
-            )
+            jobs = [Job("gpsspy", "assembly", blocks, dialect) for blocks in (1_000, 10_000)]
+            few, many = (taken.seconds for taken in compare(jobs, self.rounds).values())
             self.add("Assembly", dialect, *map(milliseconds, (few, many)), f"{many / few:.1f}×")
 
     def print_tables(self) -> None:
@@ -187,11 +200,14 @@ def main() -> int:
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(parts))
     parser.add_argument("--quick", action="store_true", help="a tenth of the work, with no repeats")
+    parser.add_argument("--rounds", type=int, default=3, help="take the median of so many runs")
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS, help="only these")
     parser.add_argument("--no-uncompiled", action="store_true", help="leave out the pure build")
     options = parser.parse_args()
     if unknown := [name for name in options.names if name not in parts]:
         parser.error(f"no benchmark is called {unknown[0]}: choose from {', '.join(parts)}")
+    if options.rounds < 1:
+        parser.error("--rounds must be 1 or more")
     if missing := [peer for peer in options.peers if not is_installed(peer)]:
         parser.error(
             f'not installed: {", ".join(missing)}. Run `pip install ".[bench]"` (C needs a'
@@ -205,7 +221,8 @@ def main() -> int:
     machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores"
     print(", ".join([version, *versions, f"Python {platform.python_version()}", machine]) + ".")
 
-    benchmark = Benchmark(options.peers, options.quick, not options.no_uncompiled)
+    rounds = 1 if options.quick else options.rounds
+    benchmark = Benchmark(options.peers, options.quick, not options.no_uncompiled, rounds)
     for name in dict.fromkeys(options.names or parts):
         try:
             if name in WORKLOADS:
