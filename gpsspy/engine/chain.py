@@ -40,6 +40,13 @@ class Chain:
 
     def _sort_in(self, xact: Transaction) -> None:
         mark = None if self.bookmarks is None else self.bookmarks.nearest(xact.rank, self)
+        if mark is not None and mark.rank == xact.rank and mark.xact.order < xact.order:
+            # The usual case: it goes just behind the latest of its peers.
+            following = mark.xact.behind
+            if following is None or following.rank > xact.rank:
+                self.insert_before(xact, following)
+                mark.xact = xact
+                return
         self.insert_before(xact, self._search(mark, xact.rank, xact.order, xact.ticket))
         if mark is not None and mark.rank == xact.rank:
             mark.xact = xact

@@ -62,7 +62,7 @@ class Continuous:
             if math.isfinite(time):
                 derivatives(time, values)
             for index in crossed:
-                xact = scheduler.create(0.0, driver.simulation.layout(None))
+                xact = scheduler.population.create(0.0, driver.simulation.layout(None))
                 xact.next = driver.simulation.block(driver.node(crossings[index][2]).value(nobody))
                 xact.mark = float(time)
                 scheduler.fec.add(xact, xact.mark)

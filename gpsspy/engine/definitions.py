@@ -52,12 +52,13 @@ def _define(driver: Driver, command: Statement, xact: Transaction) -> None:
         formula.body = driver.loader.function(body, formula.title())
     else:
         formula.body = driver.node(body)
+    driver.simulation.forget()
     _wake_everyone(driver)
 
 
 def _wake_everyone(driver: Driver) -> None:
     """A test that reads a redefined formula may now pass at the next scan."""
-    if driver.scheduler.live and not driver.scheduler.hands_over:
+    if driver.scheduler.population.live and not driver.scheduler.hands_over:
         for family in driver.simulation.entities.values():
             for entity in family.values():
                 entity.changed(driver.scheduler)
@@ -113,8 +114,7 @@ def _table(driver: Driver, command: Statement, xact: Transaction) -> None:
 def _shape(driver: Driver, matrix: Matrix, command: Statement, xact: Transaction) -> int:
     shape = [max(driver.node(size).integer(xact), 0) for size in command.operands[1:]]
     _allot(driver, math.prod(shape), len(matrix.cells), "cells")
-    matrix.shape, matrix.cells = shape, [0.0] * math.prod(shape)
-    matrix.texts.clear()
+    matrix.reshape(shape)
     return len(matrix.cells)
 
 

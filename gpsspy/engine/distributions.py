@@ -176,15 +176,33 @@ _RULES: Final = {
 
 
 @final
-class _Law:
+class Law:
     """`rules` has a key of _RULES for each argument, or a dot where any number will do."""
 
-    def __init__(self, rules: str, draw: Callable[[Stream, list[float]], float]) -> None:
-        self.rules = [ord(rule) for rule in rules]
-        self.draw = draw
-        self.maximum = rules.find(">")
+    def __init__(self, rules: str, method: Callable[[Stream, list[float]], float]) -> None:
+        self.rules: Final = rules.encode()
+        self.method: Final = method
+        self.maximum: Final = rules.find(">")
 
-    def allows(self, index: i64, arguments: list[float]) -> bool:
+    def check(self, name: str, arguments: list[float]) -> None:
+        for index in range(len(arguments)):
+            if not self._allows(index, arguments):
+                argument = LIBRARY[name].arguments[index + 1]
+                rule = _RULES[chr(self.rules[index])]
+                raise _misuse(name, f"{name}: {argument} is {arguments[index]:g}, and {rule}")
+
+    def draw(self, name: str, stream: Stream, arguments: list[float]) -> float:
+        method = self.method
+        try:
+            value = method(stream, arguments)
+        except (ArithmeticError, ValueError):
+            value = math.nan
+        if math.isnan(value) or math.isinf(value):
+            given = ", ".join([f"{argument:g}" for argument in arguments])
+            raise _misuse(name, f"{name} with {given} gave a value too large to hold")
+        return value
+
+    def _allows(self, index: i64, arguments: list[float]) -> bool:
         rule = self.rules[index]
         x = arguments[index]
         if rule == ord("."):
@@ -202,91 +220,85 @@ class _Law:
         return 0.0 < x <= 1.0 or (x == 0.0 and rule == ord("p"))
 
 
-_BINOMIAL: Final = _Law("0p", lambda s, a: _binomial(s, a[0], a[1]))
-_DUNIFORM: Final = _Law(".>", lambda s, a: _discrete_uniform(s, a[0], a[1]))
-_MINIMA: Final = _Law(".+", lambda s, a: a[0] + a[1] * _gumbel(s))
-_MAXIMA: Final = _Law(".+", lambda s, a: a[0] - a[1] * _gumbel(s))
-_GEOMETRIC: Final = _Law("q", lambda s, a: _geometric(s, a[0]))
-_LAPLACE: Final = _Law(".+", lambda s, a: a[0] + a[1] * _laplace(s))
-_LOGISTIC: Final = _Law(".+", lambda s, a: a[0] + a[1] * _logistic(s))
-_NEGBINOM: Final = _Law("1q", lambda s, a: _negative_binomial(s, a[0], a[1]))
-_NORMAL: Final = _Law(".0", lambda s, a: a[0] + a[1] * s.normal())
-_POISSON: Final = _Law("0", lambda s, a: _poisson(s, a[0]))
+_BINOMIAL: Final = Law("0p", lambda s, a: _binomial(s, a[0], a[1]))
+_DUNIFORM: Final = Law(".>", lambda s, a: _discrete_uniform(s, a[0], a[1]))
+_MINIMA: Final = Law(".+", lambda s, a: a[0] + a[1] * _gumbel(s))
+_MAXIMA: Final = Law(".+", lambda s, a: a[0] - a[1] * _gumbel(s))
+_GEOMETRIC: Final = Law("q", lambda s, a: _geometric(s, a[0]))
+_LAPLACE: Final = Law(".+", lambda s, a: a[0] + a[1] * _laplace(s))
+_LOGISTIC: Final = Law(".+", lambda s, a: a[0] + a[1] * _logistic(s))
+_NEGBINOM: Final = Law("1q", lambda s, a: _negative_binomial(s, a[0], a[1]))
+_NORMAL: Final = Law(".0", lambda s, a: a[0] + a[1] * s.normal())
+_POISSON: Final = Law("0", lambda s, a: _poisson(s, a[0]))
 
 _LAWS: Final = {
-    "BETA": _Law(".>++", lambda s, a: a[0] + (a[1] - a[0]) * _beta(s, a[2], a[3])),
+    "BETA": Law(".>++", lambda s, a: a[0] + (a[1] - a[0]) * _beta(s, a[2], a[3])),
     "BINOMIAL": _BINOMIAL,
     "DUNIFORM": _DUNIFORM,
-    "EXPONENTIAL": _Law(".0", lambda s, a: a[0] + a[1] * s.exponential()),
+    "EXPONENTIAL": Law(".0", lambda s, a: a[0] + a[1] * s.exponential()),
     "EXTVALA": _MINIMA,
     "EXTVALB": _MAXIMA,
-    "GAMMA": _Law(".++", lambda s, a: a[0] + a[1] * _gamma(s, a[2])),
+    "GAMMA": Law(".++", lambda s, a: a[0] + a[1] * _gamma(s, a[2])),
     "GEOMETRIC": _GEOMETRIC,
-    "INVGAUSS": _Law(".++", lambda s, a: a[0] + _inverse_gaussian(s, a[1], a[2])),
-    "INVWEIBULL": _Law(".++", lambda s, a: a[0] + a[1] * math.exp(-_gumbel(s) / a[2])),
+    "INVGAUSS": Law(".++", lambda s, a: a[0] + _inverse_gaussian(s, a[1], a[2])),
+    "INVWEIBULL": Law(".++", lambda s, a: a[0] + a[1] * math.exp(-_gumbel(s) / a[2])),
     "LAPLACE": _LAPLACE,
     "LOGISTIC": _LOGISTIC,
-    "LOGLAPLACE": _Law(".++", lambda s, a: a[0] + a[1] * math.exp(_laplace(s) / a[2])),
-    "LOGLOGIS": _Law(".++", lambda s, a: a[0] + a[1] * math.exp(_logistic(s) / a[2])),
-    "LOGNORMAL": _Law("..0", lambda s, a: a[0] + math.exp(a[1] + a[2] * s.normal())),
+    "LOGLAPLACE": Law(".++", lambda s, a: a[0] + a[1] * math.exp(_laplace(s) / a[2])),
+    "LOGLOGIS": Law(".++", lambda s, a: a[0] + a[1] * math.exp(_logistic(s) / a[2])),
+    "LOGNORMAL": Law("..0", lambda s, a: a[0] + math.exp(a[1] + a[2] * s.normal())),
     "NEGBINOM": _NEGBINOM,
     "NORMAL": _NORMAL,
-    "PARETO": _Law("++", lambda s, a: a[0] * math.exp(s.exponential() / a[1])),
-    "PEARSON5": _Law(".++", lambda s, a: a[0] + a[1] / _gamma(s, a[2])),
-    "PEARSON6": _Law(".+++", lambda s, a: a[0] + a[1] * math.exp(_log_odds(s, a[2], a[3]))),
+    "PARETO": Law("++", lambda s, a: a[0] * math.exp(s.exponential() / a[1])),
+    "PEARSON5": Law(".++", lambda s, a: a[0] + a[1] / _gamma(s, a[2])),
+    "PEARSON6": Law(".+++", lambda s, a: a[0] + a[1] * math.exp(_log_odds(s, a[2], a[3]))),
     "POISSON": _POISSON,
-    "TRIANGULAR": _Law(".>m", lambda s, a: _triangular(s, a[0], a[2], a[1])),
-    "UNIFORM": _Law(".>", lambda s, a: a[0] + (a[1] - a[0]) * s.uniform()),
-    "WEIBULL": _Law(".++", lambda s, a: a[0] + a[1] * math.exp(_gumbel(s) / a[2])),
-    "RVBETA": _Law("++", lambda s, a: _beta(s, a[0], a[1])),
+    "TRIANGULAR": Law(".>m", lambda s, a: _triangular(s, a[0], a[2], a[1])),
+    "UNIFORM": Law(".>", lambda s, a: a[0] + (a[1] - a[0]) * s.uniform()),
+    "WEIBULL": Law(".++", lambda s, a: a[0] + a[1] * math.exp(_gumbel(s) / a[2])),
+    "RVBETA": Law("++", lambda s, a: _beta(s, a[0], a[1])),
     "RVBIN": _BINOMIAL,
     "RVDUNI": _DUNIFORM,
-    "RVERL": _Law("1+", lambda s, a: a[1] * _gamma(s, _whole(a[0]))),
+    "RVERL": Law("1+", lambda s, a: a[1] * _gamma(s, _whole(a[0]))),
     "RVEVA": _MINIMA,
     "RVEVB": _MAXIMA,
-    "RVEXPO": _Law("0", lambda s, a: a[0] * s.exponential()),
-    "RVGAMA": _Law("++", lambda s, a: a[1] * _gamma(s, a[0])),
+    "RVEXPO": Law("0", lambda s, a: a[0] * s.exponential()),
+    "RVGAMA": Law("++", lambda s, a: a[1] * _gamma(s, a[0])),
     "RVGEO": _GEOMETRIC,
-    "RVIGAU": _Law("++", lambda s, a: _inverse_gaussian(s, a[1], a[0])),
-    "RVIWEIB": _Law("++", lambda s, a: a[1] * math.exp(-_gumbel(s) / a[0])),
-    "RVJSB": _Law(".+", lambda s, a: _fraction((s.normal() - a[0]) / a[1])),
-    "RVJSU": _Law(".+", lambda s, a: math.sinh((s.normal() - a[0]) / a[1])),
+    "RVIGAU": Law("++", lambda s, a: _inverse_gaussian(s, a[1], a[0])),
+    "RVIWEIB": Law("++", lambda s, a: a[1] * math.exp(-_gumbel(s) / a[0])),
+    "RVJSB": Law(".+", lambda s, a: _fraction((s.normal() - a[0]) / a[1])),
+    "RVJSU": Law(".+", lambda s, a: math.sinh((s.normal() - a[0]) / a[1])),
     "RVLAP": _LAPLACE,
     "RVLGTC": _LOGISTIC,
-    "RVLLP": _Law("++", lambda s, a: a[1] * math.exp(_laplace(s) / a[0])),
-    "RVLNOR": _Law("+0", lambda s, a: _lognormal(s, a[0], a[1])),
+    "RVLLP": Law("++", lambda s, a: a[1] * math.exp(_laplace(s) / a[0])),
+    "RVLNOR": Law("+0", lambda s, a: _lognormal(s, a[0], a[1])),
     "RVNBIN": _NEGBINOM,
     "RVNORM": _NORMAL,
     "RVPSSN": _POISSON,
-    "RVPT5": _Law("++", lambda s, a: a[1] / _gamma(s, a[0])),
-    "RVPT6": _Law("+++", lambda s, a: a[2] * math.exp(_log_odds(s, a[0], a[1]))),
-    "RVRWK": _Law("++", lambda s, a: 1.0 / _inverse_gaussian(s, a[1], a[0])),
-    "RVTRI": _Law(".m>", lambda s, a: _triangular(s, a[0], a[1], a[2])),
-    "RVUNI": _Law(".0", lambda s, a: a[0] - a[1] + 2.0 * a[1] * s.uniform()),
-    "RVWEIB": _Law("++", lambda s, a: a[1] * math.exp(_gumbel(s) / a[0])),
+    "RVPT5": Law("++", lambda s, a: a[1] / _gamma(s, a[0])),
+    "RVPT6": Law("+++", lambda s, a: a[2] * math.exp(_log_odds(s, a[0], a[1]))),
+    "RVRWK": Law("++", lambda s, a: 1.0 / _inverse_gaussian(s, a[1], a[0])),
+    "RVTRI": Law(".m>", lambda s, a: _triangular(s, a[0], a[1], a[2])),
+    "RVUNI": Law(".0", lambda s, a: a[0] - a[1] + 2.0 * a[1] * s.uniform()),
+    "RVWEIB": Law("++", lambda s, a: a[1] * math.exp(_gumbel(s) / a[0])),
 }
+
+
+def law_of(name: str, arguments: int) -> Law:
+    law = _LAWS.get(name)
+    if law is None:
+        raise Fault(f"{name} is not a distribution")
+    if arguments != len(law.rules):
+        raise _misuse(name, f"{name} takes {len(law.rules) + 1} arguments")
+    return law
 
 
 def sample(name: str, stream: Stream, arguments: list[float]) -> float:
     """One value. `arguments` are those that follow the stream's number."""
-    law = _LAWS.get(name)
-    if law is None:
-        raise Fault(f"{name} is not a distribution")
-    if len(arguments) != len(law.rules):
-        raise _misuse(name, f"{name} takes {len(law.rules) + 1} arguments")
-    for index in range(len(arguments)):
-        if not law.allows(index, arguments):
-            argument = LIBRARY[name].arguments[index + 1]
-            rule = _RULES[chr(law.rules[index])]
-            raise _misuse(name, f"{name}: {argument} is {arguments[index]:g}, and {rule}")
-    try:
-        value = law.draw(stream, arguments)
-    except (ArithmeticError, ValueError):
-        value = math.nan
-    if math.isnan(value) or math.isinf(value):
-        given = ", ".join([f"{argument:g}" for argument in arguments])
-        raise _misuse(name, f"{name} with {given} gave a value too large to hold")
-    return value
+    law = law_of(name, len(arguments))
+    law.check(name, arguments)
+    return law.draw(name, stream, arguments)
 
 
 def _misuse(name: str, problem: str) -> Fault:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from gpsspy.assembler.graph import Expr, Job, Program, Statement
 from gpsspy.engine import commands, explain
-from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.blocks.lifetime import Generate
 from gpsspy.engine.blocks.statistics import RateTimer
 from gpsspy.engine.console import Console
@@ -43,9 +42,9 @@ class Driver:
         streams = Streams(dialect, options.seed, options.replication, options.antithetic)
         most = min(self.limits.transactions, 2**62)
         self.scheduler: Scheduler = (
-            ScanningScheduler(Block(0), most)
+            ScanningScheduler(most)
             if dialect.scheduler == "scan"
-            else HandOverScheduler(Block(0), most, streams.get(1))
+            else HandOverScheduler(most, streams.get(1))
         )
         self.simulation = simulation = Simulation(dialect, self.scheduler, streams, self)
         simulation.preempting = any(b.verb in ("PREEMPT", "FUNAVAIL") for b in job.blocks)
@@ -110,7 +109,8 @@ class Driver:
     def dismantle(self) -> None:
         """An observer may still want to look at the model."""
         if not self.stepper.used:
-            self.scheduler.dismantle()
+            self.scheduler.fec.clear()
+            self.scheduler.population.dismantle()
 
     def _close_files(self) -> None:
         for opened in ("data_streams", "files"):

@@ -92,10 +92,9 @@ def _situation(driver: Driver, xact: Transaction) -> str:
         )
     if xact.assembling and xact.family is not None:
         family = f"its assembly set, which has {counted(float(xact.family.size), 'member')}"
-        if block.number in xact.family.missing:
-            return (
-                f"waits in {_place(block)} for {xact.family.missing[block.number]} more of {family}"
-            )
+        meeting = xact.family.meeting(block.number)
+        if meeting is not None and meeting.missing:
+            return f"waits in {_place(block)} for {meeting.missing} more of {family}"
         return f"waits in {_place(block)} for a partner at {operand_texts(block)[0]} from {family}"
     if chain is not None and chain.entity is not None:
         return f"{here}, and waits on {obstacles.title(chain.entity)} for an UNLINK"
@@ -163,7 +162,7 @@ def deadlock(driver: Driver) -> Fault:
         f"empty, and the termination count is still {scheduler.count:.0f}"
     ]
     places: dict[tuple[int, int], list[Transaction]] = {}
-    for xact in scheduler.transactions:
+    for xact in scheduler.population.transactions:
         if xact.alive and xact.block.number:
             shared = not (isinstance(xact.chain, Waiters) and xact.chain.personal)
             places.setdefault((xact.block.number, id(xact.chain) * shared), []).append(xact)

@@ -11,7 +11,6 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.chain import Waiters
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.streams import Stream
@@ -22,8 +21,8 @@ _RUN: Final = 1024
 
 @final
 class HandOverScheduler(Scheduler):
-    def __init__(self, nowhere: Block, max_transactions: i64, ties: Stream) -> None:
-        super().__init__(nowhere, True, max_transactions)
+    def __init__(self, max_transactions: i64, ties: Stream) -> None:
+        super().__init__(True, max_transactions)
         self.ties: Final = ties
         # Integrates up to the next event, and may schedule an earlier one.
         self.integrate: Callable[[], None] | None = None

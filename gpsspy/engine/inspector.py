@@ -72,11 +72,15 @@ class Inspector:
 
     def numbers(self) -> list[int]:
         """Those of all the transactions in the model."""
-        return sorted(xact.number for xact in self._scheduler.transactions if xact.alive)
+        return sorted(xact.number for xact in self._scheduler.population.transactions if xact.alive)
 
     def transaction(self, number: int) -> Transaction:
         active = self._scheduler.active
-        xact = active if active.alive and active.number == number else self._scheduler.find(number)
+        xact = (
+            active
+            if active.alive and active.number == number
+            else self._scheduler.population.find(number)
+        )
         if xact is None:
             raise Fault(f"there is no transaction {number} in the model now")
         return xact

@@ -47,10 +47,10 @@ _DOMAINS: Final = {
     "ACOS": _ARC,
     "ASIN": _ARC,
 }
-_NUMERIC: Final[dict[str, Callable[[float], float]]] = {
+NUMERIC: Final[dict[str, Callable[[float], float]]] = {
     "ABS": math.fabs, "COS": math.cos, "SIN": math.sin, "TAN": math.tan, "EXP": math.exp,
     "LOG": math.log, "ACOS": math.acos, "ASIN": math.asin, "ATAN": math.atan, "ATN": math.atan,
-    "SQR": math.sqrt, "SQRT": math.sqrt, "FIX": _cut, "INT": _cut, "FLT": as_number,
+    "SQR": math.sqrt, "SQRT": math.sqrt, "FIX": math.trunc, "INT": math.trunc, "FLT": float,
 }  # fmt: skip
 
 
@@ -168,7 +168,7 @@ _TEXTUAL: Final[dict[str, Callable[[_Arguments], float | str]]] = {
 
 
 def call(name: str, arguments: list[float | str]) -> float | str:
-    numeric = _NUMERIC.get(name)
+    numeric = NUMERIC.get(name)
     if numeric is None and name not in _TEXTUAL:
         raise Fault(f"{name} cannot be used here")
     wanted = len(LIBRARY[name].arguments)
@@ -181,9 +181,13 @@ def call(name: str, arguments: list[float | str]) -> float | str:
         return value
     x = as_number(arguments[0])
     try:
-        return numeric(x)
-    except OverflowError:
-        raise Fault(f"{name}({as_text(x)}) is too large to hold") from None
-    except ValueError:
-        advice = _DOMAINS.get(name, "Its argument must be a finite number.")
-        raise Fault(f"{name}({as_text(x)}) has no value\n{advice}") from None
+        return float(numeric(x))
+    except (OverflowError, ValueError) as error:
+        raise no_value(name, x, error) from None
+
+
+def no_value(name: str, x: float, error: Exception) -> Fault:
+    if isinstance(error, OverflowError):
+        return Fault(f"{name}({as_text(x)}) is too large to hold")
+    advice = _DOMAINS.get(name, "Its argument must be a finite number.")
+    return Fault(f"{name}({as_text(x)}) has no value\n{advice}")

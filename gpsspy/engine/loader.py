@@ -193,6 +193,8 @@ class Loader:
             slots = self.job.procedures[name].slots
             return ProcedureCall(self.simulation, self.routines[name], slots, arguments)
         builtin = LIBRARY[name]
+        if name in library.NUMERIC and len(arguments) == 1:
+            return calls.Numeric(name, arguments[0])
         if not builtin.random:
             stateful = queries.FUNCTIONS.get(name)
             function = partial(stateful, self.driver) if stateful else partial(library.call, name)

@@ -131,6 +131,8 @@ def holders(driver: Driver, entity: Entity) -> list[Transaction]:
             pending += jumps.get(number, [])
             if falls_through(driver.statements[number]):
                 pending.append(number + 1)
-    found = [x for x in driver.scheduler.transactions if x.alive and x.block.number in inside]
+    found = [
+        x for x in driver.scheduler.population.transactions if x.alive and x.block.number in inside
+    ]
     # More than the contents means that paths merge, and some of these never entered.
     return sorted(found, key=lambda x: x.number) if len(found) <= entity.contents else []

@@ -92,7 +92,7 @@ def place(driver: Driver, statements: Iterable[Statement]) -> None:
 
 def _relink(driver: Driver, before: Block, block: Block) -> None:
     if isinstance(before.next, PastTheEnd):
-        for xact in driver.scheduler.transactions:
+        for xact in driver.scheduler.population.transactions:
             if xact.next is before.next:
                 xact.next = block
     before.next = block
@@ -105,7 +105,7 @@ def _replace(driver: Driver, old: Block, new: Block) -> None:
     scheduler.status_changed = True
     if isinstance(old, lifetime.Generate):
         old.left, old.primed = 0.0, False
-    for xact in scheduler.transactions:
+    for xact in scheduler.population.transactions:
         if not xact.alive:
             continue
         if xact.block is old:
@@ -113,7 +113,7 @@ def _replace(driver: Driver, old: Block, new: Block) -> None:
         bound = xact.next
         if xact.newborn and bound is old:
             scheduler.withdraw(xact)
-            scheduler.destroy(xact)
+            scheduler.population.destroy(xact, scheduler)
             continue
         if bound is old:
             xact.next = new

@@ -54,7 +54,7 @@ def _print(driver: Driver, block: Statement, xact: Transaction) -> None:
     high = driver.node(last).integer(xact) if last else low if first else 2**62
     driver.console.print(f"PRINT {kind} AT CLOCK {scheduler.clock:.10g}")
     if kind in ("I", "MAT"):
-        for other in scheduler.transactions:
+        for other in scheduler.population.transactions:
             if other.alive and (other.interrupts if kind == "I" else other.assembling):
                 driver.console.print(f"TRANSACTION {other.number}:  CURRENT {other.block.number}")
     for row in _rows(driver, kind):

@@ -25,7 +25,7 @@ def _whole(argument: float | str) -> int:
 
 def _find(driver: Driver, arguments: Arguments) -> Transaction | None:
     driver.scheduler.reads.volatile = True
-    return driver.scheduler.find(_whole(arguments[0]))
+    return driver.scheduler.population.find(_whole(arguments[0]))
 
 
 def _xact(driver: Driver, arguments: Arguments) -> Transaction:

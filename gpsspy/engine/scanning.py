@@ -11,7 +11,6 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.chain import Waiters
 from gpsspy.engine.scheduler import Scheduler
 from gpsspy.engine.transaction import Transaction
@@ -19,8 +18,8 @@ from gpsspy.engine.transaction import Transaction
 
 @final
 class ScanningScheduler(Scheduler):
-    def __init__(self, nowhere: Block, max_transactions: i64) -> None:
-        super().__init__(nowhere, False, max_transactions)
+    def __init__(self, max_transactions: i64) -> None:
+        super().__init__(False, max_transactions)
         # Where the scan stands, and the waiters ahead of that, who get their turn at a restart.
         self.scan_rank = 0.0
         self.scan_order: i64 = 0
@@ -30,7 +29,7 @@ class ScanningScheduler(Scheduler):
         if self.moving is not None:
             xact, self.moving = self.moving, None
             return xact
-        if len(self.deferred) > 0 and self.status_changed:
+        if self.deferred and self.status_changed:
             self._restart()
         if self.cec.first is not None:
             xact = self.cec.take_first()
@@ -45,7 +44,7 @@ class ScanningScheduler(Scheduler):
             self.stamp += 1
             xact.order = self.stamp
             tied = self.fec.first is not None and self.fec.first.time <= self.clock
-            if tied or len(self.deferred) > 0 or self.time.watched:
+            if tied or self.deferred or self.time.watched:
                 xact = self._begin_scan(xact)
         self.status_changed = False
         self.scan_rank = xact.rank
@@ -62,7 +61,7 @@ class ScanningScheduler(Scheduler):
         self.status_changed = True
         if self.time.watched:
             self.wake_all(self.time)
-        if len(self.deferred) > 0:
+        if self.deferred:
             self._restart()
         return self.cec.take_first()
 

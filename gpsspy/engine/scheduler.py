@@ -14,15 +14,17 @@ from gpsspy.engine.blocks.base import Block, BlockCounts
 from gpsspy.engine.chain import Chain, Waiters
 from gpsspy.engine.entities.base import Entity, Reads
 from gpsspy.engine.future import FutureEvents
-from gpsspy.engine.transaction import AssemblySet, Cell, Layout, Transaction
-from gpsspy.errors import Fault
+from gpsspy.engine.population import Population
+from gpsspy.engine.transaction import Layout, Transaction
 
 
 class Scheduler:
-    def __init__(self, nowhere: Block, hands_over: bool, max_transactions: i64) -> None:
-        no_parameters: list[Cell] = []
+    """With a subclass's, it has 29 attributes. Past that, CPython reads them all more slowly."""
+
+    def __init__(self, hands_over: bool, max_transactions: i64) -> None:
         time = Entity("clock", 0)
-        nobody = Transaction(nowhere, Layout(0, {}), no_parameters)
+        population = Population(max_transactions)
+        nobody = Transaction(population.nowhere, Layout(0, {}).unset)
         self.clock = 0.0
         self.entries: i64 = 0
         self.pause_at: i64 = 0
@@ -41,7 +43,7 @@ class Scheduler:
         # Stands for the clock among the entities that a test reads.
         self.time: Final = time
 
-        self.nowhere: Final = nowhere
+        self.population: Final = population
         self.nobody: Final = nobody
         self.active = nobody
         # The transaction whose move a pause cut short.
@@ -49,19 +51,10 @@ class Scheduler:
         self.retrying: Waiters | None = None
         self.entries_at_retry: i64 = 0
 
-        self.transactions: Final[list[Transaction]] = []
-        self.no_parameters: Final = no_parameters
-        self.spare: Transaction | None = None
-        self.numbered: i64 = 0
-        self.live: i64 = 0
-        self.max_transactions: Final = max_transactions
-        self.by_number: dict[int, Transaction] | None = None
-        self.families: Final[dict[int, AssemblySet]] = {}
-
         self.watched_blocks: list[BlockCounts] = []
         self.paths: dict[int, int] | None = None
         self.handed: list[tuple[Transaction, Block]] | None = None
-        self.entered = nowhere
+        self.entered = population.nowhere
         # The block that is deciding whether to admit the active transaction, or 0.
         self.trying: i64 = 0
 
@@ -197,97 +190,6 @@ class Scheduler:
             key = int(previous.number << 32 | entered.number)
             self.paths[key] = self.paths.get(key, 0) + 1
 
-    # Making and destroying transactions
-
-    def create(self, priority: float, layout: Layout) -> Transaction:
-        if self.spare is None:
-            if self.live >= self.max_transactions:
-                self.check_room(1)
-            xact = Transaction(self.nowhere, layout, self.no_parameters)
-            self.transactions.append(xact)
-        else:
-            xact = self.spare
-            self.spare = xact.behind
-            xact.behind = None
-            xact.layout = layout
-            xact.newborn = False
-            xact.was_refused = False
-            xact.traced = False
-        self.live += 1
-        self.numbered += 1
-        xact.number = self.numbered
-        xact.priority = priority
-        xact.rank = -priority
-        xact.alive = True
-        if self.by_number is not None:
-            self._index(xact)
-        return xact
-
-    def _index(self, xact: Transaction) -> None:
-        if self.by_number is not None:
-            self.by_number[xact.number] = xact
-
-    def check_room(self, wanted: int) -> None:
-        if int(self.live) + wanted > int(self.max_transactions):
-            raise Fault(
-                f"more than {self.max_transactions:,} transactions would be alive, which is the "
-                "limit\nLook for a GENERATE with no time between arrivals, a large SPLIT, or a "
-                "queue that never stops growing. --max-transactions raises the limit."
-            )
-
-    def destroy(self, xact: Transaction) -> None:
-        """A record that a facility still names as its owner is not reused."""
-        xact.block = self.nowhere
-        xact.alive = False
-        xact.queue = 0
-        self.live -= 1
-        if len(xact.parameters) > 0:
-            xact.clear_parameters()
-        if (
-            xact.stays is not None
-            or xact.family is not None
-            or xact.groups is not None
-            or self.by_number is not None
-        ):
-            self._forget(xact)
-        if xact.owns == 0:
-            xact.behind = self.spare
-            self.spare = xact
-
-    def _forget(self, xact: Transaction) -> None:
-        xact.stays = None
-        self.leave_family(xact)
-        for group in list(xact.groups or ()):
-            group.remove(xact, self)
-        xact.groups = None
-        if self.by_number is not None:
-            del self.by_number[xact.number]
-
-    def find(self, number: int) -> Transaction | None:
-        if self.by_number is None:
-            self.by_number = {xact.number: xact for xact in self.transactions if xact.alive}
-        return self.by_number.get(number)
-
-    def family_of(self, xact: Transaction) -> AssemblySet:
-        return xact.family or self.join_family(xact, xact.number)
-
-    def join_family(self, xact: Transaction, number: i64) -> AssemblySet:
-        family = self.families.get(number)
-        if family is None:
-            family = AssemblySet(number)
-            self.families[number] = family
-        family.size += 1
-        xact.family = family
-        return family
-
-    def leave_family(self, xact: Transaction) -> None:
-        family = xact.family
-        if family is not None:
-            xact.family = None
-            family.size -= 1
-            if family.size == 0:
-                del self.families[family.number]
-
     # Putting transactions on chains
 
     def ready(self, xact: Transaction) -> None:
@@ -384,10 +286,7 @@ class Scheduler:
             elif chain.entity is not None:
                 chain.entity.lost(xact, self)
         elif xact.assembling and xact.family is not None:
-            number = int(xact.block.number)
-            xact.family.waiting[number].remove(xact)
-            if number in xact.family.missing:
-                xact.family.missing[number] += 1
+            xact.family.withdraw(xact)
         if waiters is not None:
             waiters.scout = None
             xact.scouting = None
@@ -452,27 +351,13 @@ class Scheduler:
             self.stamp += 1
             self.wake(chain)
 
-    def dismantle(self) -> None:
-        """Frees the transactions once the run is over, far sooner than the collector could."""
-        self.fec.clear()
-        while self.transactions:
-            xact = self.transactions.pop()
-            xact.ahead = None
-            xact.behind = None
-
     def clear(self, renumber: bool) -> None:
         """Destroys every transaction, and sets the clock to 0."""
-        for xact in self.transactions:
+        for xact in self.population.transactions:
             if xact.alive:
                 self.withdraw(xact)
-        for xact in self.transactions:
-            if xact.alive:
-                self.destroy(xact)
-        self.transactions.clear()
+        self.population.clear(renumber, self)
         self.fec.clear()
-        self.spare = None
         self.clock = 0.0
         self.started = 0.0
         self.entries_at_tick = self.entries
-        if renumber:
-            self.numbered = 0

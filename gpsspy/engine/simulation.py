@@ -132,7 +132,10 @@ class Simulation:
         return self.blocks[int(number) - 1]
 
     def layout(self, counts: dict[str, int] | None) -> Layout:
-        return self.layouts.setdefault(str(counts), Layout(len(self.layouts) + 1, counts))
+        key = str(counts)
+        if key not in self.layouts:
+            self.layouts[key] = Layout(len(self.layouts) + 1, counts)
+        return self.layouts[key]
 
     def forget(self) -> None:
         """A name or block has changed, so operands must look again for what they stand for."""

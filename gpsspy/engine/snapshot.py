@@ -29,7 +29,9 @@ _SHORT_CHAINS = 10_000
 def snapshot(driver: Driver, chains: bool, partial: bool = False) -> results.Report:
     """The report of a run that stopped lists GPSS World's chains only if they are short."""
     taker, scheduler = _Taker(driver), driver.scheduler
-    chains |= partial and driver.dialect.always_dumps_chains and scheduler.live < _SHORT_CHAINS
+    chains |= (
+        partial and driver.dialect.always_dumps_chains and scheduler.population.live < _SHORT_CHAINS
+    )
     time = int if driver.dialect.integer_clock else float
     return results.Report(
         time(scheduler.clock - scheduler.started),
@@ -225,7 +227,7 @@ class _Taker:
             members = ((w, x) for w in woken for x in w.members() if x.ticket < w.woken)
             placed += [((x.rank, w.woken, x.ticket), x) for w, x in members]
         else:
-            waiting = (x for x in scheduler.transactions if isinstance(x.chain, Waiters))
+            waiting = (x for x in scheduler.population.transactions if isinstance(x.chain, Waiters))
             placed += [((x.rank, x.order, 0), x) for x in waiting]
         ordered = [xact for _, xact in sorted(placed, key=lambda pair: pair[0])]
         return [scheduler.moving, *ordered] if scheduler.moving else ordered
@@ -240,14 +242,13 @@ class _Taker:
             xact.mark,
             xact.time if xact.scheduled else None,
             xact.family.number if xact.family else xact.number,
-            self._parameters(xact) if xact.parameters else [],
+            self._parameters(xact) if xact.parameters.cells else [],
         )
 
     def _parameters(self, xact: Transaction) -> list[results.Parameter]:
         """GPSS World lists 1 to 3 first, and then the most recently used."""
-        used = [
-            (*xact.layout.keys[at], cell) for at, cell in enumerate(xact.parameters) if cell.used
-        ]
+        keys, cells = xact.parameters.layout.keys, xact.parameters.cells
+        used = [(*keys[at], cell) for at, cell in enumerate(cells) if cell.used]
         used.sort(key=lambda p: (p[0], p[1], 0) if self.typed else (p[0], min(p[1], 4), -p[2].used))
         simulation = self.driver.simulation
         return [

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i32, i64
 
 from gpsspy.errors import Fault
 
 if TYPE_CHECKING:
+    from gpsspy.engine.assembly_set import AssemblySet
     from gpsspy.engine.blocks.base import Block
     from gpsspy.engine.chain import Chain, Waiters
     from gpsspy.engine.entities.collections import Group
@@ -34,12 +35,14 @@ class Layout:
     """
 
     def __init__(self, number: i64, counts: dict[str, int] | None) -> None:
-        self.number: Final = number
+        self.first_shape: Final = number * (MAX_PARAMETERS + 1)
         self.counts: Final = counts
         self.slots: Final[dict[str, dict[int, int]]] = {
             k: {} for k in ("P", "PF", "PH", "PB", "PL")
         }
         self.keys: Final[list[tuple[str, int]]] = []
+        # Shared by all that have no parameter set.
+        self.unset: Final = Parameters(self, [])
 
     def slot(self, kind: str, number: int) -> int:
         known = self.slots[kind].get(number)
@@ -77,6 +80,23 @@ class Layout:
 
 
 @final
+class Parameters:
+    """A transaction's cells, by slot. `shape` tells at once the layout and how many there are."""
+
+    def __init__(self, layout: Layout, cells: list[Cell]) -> None:
+        self.layout: Final = layout
+        self.cells: Final = cells
+        self.shape: Final = layout.first_shape + len(cells)
+
+    def clear(self) -> None:
+        for cell in self.cells:
+            cell.value = 0.0
+            cell.used = 0
+            if cell.text is not None:
+                cell.text = None
+
+
+@final
 class Stay:
     """Membership of a queue beyond the first, which the transaction holds itself."""
 
@@ -87,21 +107,10 @@ class Stay:
 
 
 @final
-class AssemblySet:
-    """`waiting` and `missing` hold, by block number, who waits there and for how many more."""
-
-    def __init__(self, number: i64) -> None:
-        self.number: Final = number
-        self.size: i64 = 0
-        self.waiting: Final[dict[int, list[Transaction]]] = {}
-        self.missing: Final[dict[int, int]] = {}
-
-
-@final
 class Transaction:
     """The record is reused once its transaction is destroyed."""
 
-    def __init__(self, block: Block, layout: Layout, parameters: list[Cell]) -> None:
+    def __init__(self, block: Block, parameters: Parameters) -> None:
         self.block = block
         self.next: Block | None = None
         # A chain is in order of (rank, order, ticket). The rank is minus the priority, except
@@ -123,9 +132,8 @@ class Transaction:
         self.queued = 0.0
         self.stays: Stay | None = None
         # How many facilities it owns or has a claim to, and at how many it is interrupted.
-        self.owns: i64 = 0
-        self.interrupts: i64 = 0
-        self.layout = layout
+        self.owns: i32 = 0
+        self.interrupts: i32 = 0
         self.parameters = parameters
         self.family: AssemblySet | None = None
         self.groups: list[Group] | None = None
@@ -146,17 +154,10 @@ class Transaction:
             return self.order > order
         return self.ticket > ticket
 
-    def clear_parameters(self) -> None:
-        for cell in self.parameters:
-            cell.value = 0.0
-            cell.text = None
-            cell.used = 0
-
     def cell(self, slot: i64) -> Cell:
-        """The cell in a slot. Until it has a parameter, a transaction shares one empty list."""
-        if slot >= len(self.parameters):
-            grown = list(self.parameters)
+        if slot >= len(self.parameters.cells):
+            grown = list(self.parameters.cells)
             while slot >= len(grown):
                 grown.append(Cell())
-            self.parameters = grown
-        return self.parameters[slot]
+            self.parameters = Parameters(self.parameters.layout, grown)
+        return self.parameters.cells[slot]

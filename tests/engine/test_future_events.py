@@ -5,7 +5,6 @@ from bisect import insort
 
 import pytest
 
-from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.scanning import ScanningScheduler
 
 DELAYS = {
@@ -19,22 +18,22 @@ DELAYS = {
 @pytest.mark.parametrize("delays", DELAYS)
 def test_events_come_in_order_of_time_then_of_scheduling(delays):
     r = random.Random(1)
-    scheduler = ScanningScheduler(Block(0), 10**6)
+    scheduler = ScanningScheduler(10**6)
     expected, now = [], 0.0
     for step in range(16_000):
         growing = step // 4000 % 2 == 0
         if not expected or r.random() < (0.8 if growing else 0.15):
-            xact = scheduler.create(0.0, scheduler.nobody.layout)
+            xact = scheduler.population.create(0.0, scheduler.nobody.parameters.layout)
             scheduler.fec.add(xact, now + DELAYS[delays](r))
             insort(expected, (xact.time, step, xact))
         elif r.random() < 0.3:
             xact = expected.pop(r.randrange(len(expected)))[2]
             scheduler.fec.cancel(xact)
-            scheduler.destroy(xact)
+            scheduler.population.destroy(xact, scheduler)
         else:
             now, _, xact = expected.pop(0)
             assert (scheduler.fec.next_time(), scheduler.fec.pop()) == (now, xact)
-            scheduler.destroy(xact)
+            scheduler.population.destroy(xact, scheduler)
         assert scheduler.fec.size() == len(expected)
         if step % 1000 == 0:
             assert scheduler.fec.members() == [event[2] for event in expected]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, final
 
+from gpsspy.engine.assembly_set import Meeting
 from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.blocks.lifetime import layout_for
 from gpsspy.engine.scheduler import Scheduler
-from gpsspy.engine.transaction import AssemblySet, Transaction
+from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
 
 if TYPE_CHECKING:
@@ -29,15 +30,15 @@ class Split(Block):
         copies = self.copies.integer(xact)
         if copies < 0:
             raise Fault(f"the number of copies is negative: {copies}")
-        scheduler.check_room(copies)
+        scheduler.population.check_room(copies)
         if self.serial is not None:
             self.serial.add(xact, 1.0)
-        layout = xact.layout
+        layout = xact.parameters.layout
         if self.parameter_counts:
             layout = layout_for(self.simulation, self.parameter_counts, xact)
-        family = scheduler.family_of(xact)
+        family = scheduler.population.family_of(xact)
         for made in range(copies):
-            copy = scheduler.create(xact.priority, layout)
+            copy = scheduler.population.create(xact.priority, layout)
             _inherit(xact, copy)
             copy.family = family
             family.size += 1
@@ -55,24 +56,25 @@ class Split(Block):
 def _inherit(parent: Transaction, copy: Transaction) -> None:
     copy.mark = parent.mark
     copy.traced = parent.traced
-    counts = copy.layout.counts
-    for slot, cell in enumerate(parent.parameters):
+    layout, inherited = copy.parameters.layout, parent.parameters.layout
+    counts = layout.counts
+    for slot, cell in enumerate(parent.parameters.cells):
         if not cell.used:
             continue
-        if copy.layout is not parent.layout and counts is not None:
-            kind, number = parent.layout.keys[slot]
+        if layout is not inherited and counts is not None:
+            kind, number = inherited.keys[slot]
             if number > counts.get(kind, 0):
                 if len(counts) != 1 or number > max(counts.values()):
                     continue
                 kind = "P"
-            slot = copy.layout.slot(kind, number)
+            slot = layout.slot(kind, number)
         own = copy.cell(slot)
         # GPSS World's report lists a copy's parameters in the reverse of its parent's order.
         own.value, own.text, own.used = cell.value, cell.text, -cell.used
 
 
-def _wait(xact: Transaction, family: AssemblySet, following: Block | None) -> None:
-    family.waiting.setdefault(xact.block.number, []).append(xact)
+def _wait(xact: Transaction, meeting: Meeting, following: Block | None) -> None:
+    meeting.waiting.append(xact)
     xact.assembling = True
     xact.next = following
 
@@ -98,9 +100,10 @@ class Assemble(Block):
         self.gathers: Final = o.statement.verb == "GATHER"
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        family, here = scheduler.family_of(xact), int(xact.block.number)
-        first = not family.waiting.get(here)
-        if first:
+        family = scheduler.population.family_of(xact)
+        meeting = family.meeting(xact.block.number)
+        first = meeting is None
+        if meeting is None:
             count = self.count.integer(xact)
             if count < 1:
                 raise Fault(f"the number of members to wait for must be 1 or more, not {count}")
@@ -111,17 +114,17 @@ class Assemble(Block):
                     "the transaction is alone in its assembly set, so it will wait for ever\n"
                     "Only the copies that a SPLIT makes belong to one set."
                 )
-            family.missing[here] = count
-        family.missing[here] -= 1
+            meeting = family.open(xact.block.number, count)
+        meeting.missing -= 1
         if first or self.gathers:
-            _wait(xact, family, self.next)
+            _wait(xact, meeting, self.next)
         else:
             if xact.owns:
                 self.driver.terminated_holding(xact)
-            scheduler.destroy(xact)
-        if family.missing[here] == 0:
-            del family.missing[here]
-            for member in family.waiting.pop(here):
+            scheduler.population.destroy(xact, scheduler)
+        if meeting.missing == 0:
+            family.close(meeting)
+            for member in meeting.waiting:
                 _release(member, scheduler)
         return None
 
@@ -133,12 +136,15 @@ class Match(Block):
         self.conjugate: Final = o.target("A")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        family = scheduler.family_of(xact)
-        partners = family.waiting.get(self.conjugate.find(xact).number)
-        if not partners:
-            _wait(xact, family, self.next)
+        family = scheduler.population.family_of(xact)
+        partners = family.meeting(self.conjugate.find(xact).number)
+        if partners is None:
+            here = xact.block.number
+            _wait(xact, family.meeting(here) or family.open(here, 0), self.next)
             return None
-        _release(partners.pop(0), scheduler)
+        _release(partners.waiting.pop(0), scheduler)
+        if not partners.waiting:
+            family.close(partners)
         return self.next
 
 
@@ -152,6 +158,5 @@ class Adopt(Block):
         number = self.family.integer(xact)
         if not 1 <= number < 2**53:
             raise Fault(f"an assembly set has a number of 1 or more, not {number}")
-        scheduler.leave_family(xact)
-        scheduler.join_family(xact, number)
+        scheduler.population.adopt(xact, number)
         return self.next

@@ -10,7 +10,7 @@ from mypy_extensions import i64
 from gpsspy.engine.blocks.base import Block
 from gpsspy.engine.entities.collections import UserChain
 from gpsspy.engine.nodes.arithmetic import RELATIONS, holds
-from gpsspy.engine.nodes.base import LARGEST, Node
+from gpsspy.engine.nodes.base import LARGEST, Node, Number
 from gpsspy.engine.nodes.parameters import Parameter
 from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.scheduler import Scheduler
@@ -24,16 +24,14 @@ if TYPE_CHECKING:
 class Link(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "chain")
+        self.named: Final[Reference] = o.entity("A", "chain")
         self.key: Final = o.optional("B")
         self.key_name: Final = intern(str(o.statement.operand("B")))
         self.at_front: Final = o.word("B") == "LIFO"
         self.bypass: Final = o.exit("C")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        chain: UserChain = (
-            self.reference.entity if self.reference.fixed else self.reference.find(xact)
-        )
+        chain: UserChain = self.named.entity if self.named.fixed else self.named.find(xact)
         was_on, chain.indicator = chain.indicator, True
         if self.bypass is not None and not was_on:
             return self.bypass.fixed or self.bypass.find(xact)
@@ -45,53 +43,74 @@ class Link(Block):
         if self.key is None:
             members.insert_before(xact, members.first if self.at_front else None)
         else:
-            self._sort_in(xact, self.key, chain, scheduler)
+            # Equal keys keep their order of arrival.
+            scheduler.stamp += 1
+            xact.order = scheduler.stamp
+            xact.rank = self.key.value(xact)
+            if chain.sorted_by:
+                members.insert(xact)
+            else:
+                members.insert_before(xact, _first_above(xact.rank, self.key, chain))
         xact.next = self.next
         chain.add(1.0, scheduler.clock)
-        chain.changed(scheduler)
+        if chain.watched:
+            scheduler.wake_all(chain)
         return None
 
-    def _sort_in(
-        self, xact: Transaction, key: Node, chain: UserChain, scheduler: Scheduler
-    ) -> None:
-        """Equal keys keep their order of arrival."""
-        scheduler.stamp += 1
-        xact.order = scheduler.stamp
-        xact.rank = key.value(xact)
-        if chain.sorted_by:
-            chain.members.insert(xact)
-            return
-        following: Transaction | None = None
-        member = chain.members.last
-        while member is not None and key.value(member) > xact.rank:
-            following, member = member, member.ahead
-        chain.members.insert_before(xact, following)
+
+def _first_above(rank: float, key: Node, chain: UserChain) -> Transaction | None:
+    """In a chain that is not in order of this key: the first of those at its end that are above."""
+    following: Transaction | None = None
+    member = chain.members.last
+    while member is not None and key.value(member) > rank:
+        following, member = member, member.ahead
+    return following
 
 
 @final
 class Unlink(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "chain")
+        self.named: Final[Reference] = o.entity("A", "chain")
         self.target: Final = o.target("B")
-        self.limit: Final = o.optional("C")
+        limit = o.optional("C")
+        self.limit: Final = limit or Number(LARGEST)
+        self.fixed: Final = limit.number if isinstance(limit, Number) else 0.0
         self.from_back: Final = o.word("D") == "BACK"
         self.tested: Final = o.optional("D")
         boolean = o.code("D") == "BV"
         self.compared: Final = o.value("E") if o.has("E") or boolean else o.optional("D")
         self.relation: Final[i64] = RELATIONS["NE" if boolean else o.operator or "E"]
         self.none: Final = o.exit("F")
-        self.exit_when_short: Final[bool] = o.dialect.exit_when_short
+        self.exit_when_short: Final[bool] = o.dialect.exit_when_short and limit is not None
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        chain: UserChain = (
-            self.reference.entity if self.reference.fixed else self.reference.find(xact)
-        )
-        limit = LARGEST if self.limit is None else self.limit.value(xact)
-        member = chain.members.last if self.from_back else chain.members.first
-        if member is None:
+        chain: UserChain = self.named.entity if self.named.fixed else self.named.find(xact)
+        limit = self.fixed if self.fixed > 0.0 else self.limit.value(xact)
+        taken = 0.0
+        if chain.members.size == 0:
             chain.indicator = False
-        compared = 0.0 if self.compared is None or member is None else self.compared.value(xact)
+        elif self.tested is None and not self.from_back:
+            while taken + 1.0 <= limit and chain.members.first is not None:
+                self._send(chain.members.take_first(), xact, scheduler)
+                taken += 1.0
+        else:
+            taken = self._select(chain, limit, xact, scheduler)
+        if taken > 0.0:
+            chain.subtract(taken, scheduler.clock)
+            scheduler.status_changed = True
+            if chain.watched:
+                scheduler.wake_all(chain)
+        if self.none is None:
+            return self.next
+        short = self.exit_when_short and taken + 1.0 <= limit
+        return self.none.find(xact) if taken == 0.0 or short else self.next
+
+    def _select(
+        self, chain: UserChain, limit: float, xact: Transaction, scheduler: Scheduler
+    ) -> float:
+        member = chain.members.last if self.from_back else chain.members.first
+        compared = 0.0 if self.compared is None else self.compared.value(xact)
         taken = 0.0
         while member is not None and taken + 1.0 <= limit:
             following = member.ahead if self.from_back else member.behind
@@ -99,19 +118,15 @@ class Unlink(Block):
                 self.relation, _read(self.tested, member, xact), compared
             ):
                 chain.members.remove(member)
-                member.rank = -member.priority
-                member.next = self.target.fixed or self.target.find(xact)
-                scheduler.ready(member)
+                self._send(member, xact, scheduler)
                 taken += 1.0
             member = following
-        if taken > 0.0:
-            chain.subtract(taken, scheduler.clock)
-            scheduler.status_changed = True
-            chain.changed(scheduler)
-        short = self.exit_when_short and self.limit is not None and taken + 1.0 <= limit
-        return (
-            self.none.find(xact) if self.none is not None and (taken == 0.0 or short) else self.next
-        )
+        return taken
+
+    def _send(self, member: Transaction, xact: Transaction, scheduler: Scheduler) -> None:
+        member.rank = -member.priority
+        member.next = self.target.find(xact) if self.target.fixed is None else self.target.fixed
+        scheduler.ready(member)
 
 
 def _read(attribute: Node, member: Transaction, unlinker: Transaction) -> float:

@@ -30,12 +30,12 @@ def units_of(node: Node, xact: Transaction) -> float:
 class Seize(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
-        self.reference: Final[Reference] = o.entity("A", "facility")
+        self.named: Final[Reference] = o.entity("A", "facility")
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if not self.reference.fixed:
-            self.reference.entity = self.reference.find(xact)
-        facility: Facility = self.reference.entity
+        if not self.named.fixed:
+            self.named.entity = self.named.find(xact)
+        facility: Facility = self.named.entity
         if facility.owner is None:
             if facility.available or not facility.refuses(xact, SEIZING, scheduler):
                 return self
@@ -44,7 +44,7 @@ class Seize(Block):
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        facility: Facility = self.reference.entity
+        facility: Facility = self.named.entity
         if xact.owns and scheduler.hands_over and facility.owner is xact:
             raise Fault(
                 f"the transaction already owns facility {facility.title()}\nRELEASE it first."
@@ -55,7 +55,7 @@ class Seize(Block):
             facility.wait(xact, SEIZING, scheduler)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        facility: Facility = self.reference.entity
+        facility: Facility = self.named.entity
         facility.take(xact, False, scheduler)
         if facility.watched:
             scheduler.wake_all(facility)
@@ -68,14 +68,12 @@ class Release(Block):
 
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "facility")
+        self.named: Final[Reference] = o.entity("A", "facility")
         self.returning: Final = o.statement.verb == "RETURN"
         self.strict: Final[bool] = o.dialect.strict_ownership
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        facility: Facility = (
-            self.reference.entity if self.reference.fixed else self.reference.find(xact)
-        )
+        facility: Facility = self.named.entity if self.named.fixed else self.named.find(xact)
         if facility.owner is xact:
             if facility.preempted != self.returning and self.strict:
                 took, gives = ("PREEMPT", "RETURN") if facility.preempted else ("SEIZE", "RELEASE")
@@ -115,13 +113,13 @@ class Eviction:
 class Preempt(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
-        self.reference: Final[Reference] = o.entity("A", "facility")
+        self.named: Final[Reference] = o.entity("A", "facility")
         self.facility = Facility(0, 0.0)
         self.demand: Final = OUTRANKING if o.has("B") else INTERRUPTING
         self.eviction: Final = Eviction(o.exit("C"), o.optional("D"), o.has("E"))
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        self.facility = self.reference.find(xact)
+        self.facility = self.named.find(xact)
         if not self.facility.refuses(xact, self.demand, scheduler):
             return self
         scheduler.reads.note(self.facility)
@@ -149,7 +147,7 @@ class Funavail(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
         reference, ranges = o.entities("A", "facility")
-        self.reference: Final[Reference] = reference
+        self.named: Final[Reference] = reference
         self.ranges: Final = ranges
         self.owner: Final = Eviction(o.exit("C"), o.optional("D"), o.word("B") == "RE")
         self.interrupted: Final = Eviction(o.exit("F"), None, o.word("E") == "RE")
@@ -161,7 +159,7 @@ class Funavail(Block):
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         xact.next = self.next
         for _ in walk(self.ranges, xact):
-            facility: Facility = self.reference.find(xact)
+            facility: Facility = self.named.find(xact)
             if facility.available:
                 self._close(facility, xact, scheduler)
         return xact.next
@@ -197,13 +195,13 @@ class Availability(Block):
         reference, ranges = o.entities(
             "A", "facility" if o.statement.verb == "FAVAIL" else "storage"
         )
-        self.reference: Final[Reference] = reference
+        self.named: Final[Reference] = reference
         self.ranges: Final = ranges
         self.opens: Final = o.statement.verb != "SUNAVAIL"
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         for _ in walk(self.ranges, xact):
-            equipment: Equipment = self.reference.find(xact)
+            equipment: Equipment = self.named.find(xact)
             if equipment.available == self.opens:
                 continue
             if isinstance(equipment, Facility):
@@ -219,14 +217,14 @@ class Availability(Block):
 class Enter(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
-        self.reference: Final[Reference] = o.entity("A", "storage")
+        self.named: Final[Reference] = o.entity("A", "storage")
         self.units: Final = o.optional("B")
         self.demand = 1.0
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if not self.reference.fixed:
-            self.reference.entity = self.reference.find(xact)
-        storage: Storage = self.reference.entity
+        if not self.named.fixed:
+            self.named.entity = self.named.find(xact)
+        storage: Storage = self.named.entity
         if self.units is not None:
             self.demand = units_of(self.units, xact)
         if storage.has_room(self.demand):
@@ -235,7 +233,7 @@ class Enter(Block):
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        storage: Storage = self.reference.entity
+        storage: Storage = self.named.entity
         if self.demand > storage.capacity and scheduler.hands_over:
             raise Fault(
                 f"{self.demand:g} units are asked of storage {storage.title()}, "
@@ -244,7 +242,7 @@ class Enter(Block):
         storage.wait(xact, self.demand)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        storage: Storage = self.reference.entity
+        storage: Storage = self.named.entity
         storage.add(self.demand, scheduler.clock)
         scheduler.status_changed = True
         if storage.watched:
@@ -256,13 +254,11 @@ class Enter(Block):
 class Leave(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "storage")
+        self.named: Final[Reference] = o.entity("A", "storage")
         self.units: Final = o.optional("B")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        storage: Storage = (
-            self.reference.entity if self.reference.fixed else self.reference.find(xact)
-        )
+        storage: Storage = self.named.entity if self.named.fixed else self.named.find(xact)
         units = 1.0 if self.units is None else units_of(self.units, xact)
         if units > storage.contents:
             raise Fault(

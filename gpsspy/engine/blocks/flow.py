@@ -190,28 +190,35 @@ class Gate(Block):
         super().__init__(o.statement.number, otherwise is None)
         code = CONDITIONS[o.operator]
         family = {"F": "facility", "S": "storage", "L": "switch"}[code[0]]
-        self.reference: Final[Reference] = o.entity("A", family)
-        self.condition: Final = Measure(o.simulation, self.reference, code)
+        self.named: Final[Reference] = o.entity("A", family)
+        condition = Measure(o.simulation, self.named, code)
+        self.condition: Final = condition
+        self.wants_some: Final = condition.asks != 0
         self.otherwise: Final = otherwise
         self.tested: Entity = o.simulation.scheduler.time
-        self.waiters = Waiters()
-        self.all_waiters: Final[dict[Entity, Waiters]] = {}
+        self.latest = Waiters()
+        self.waiters: Final[dict[Entity, Waiters]] = {}
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if not self.reference.fixed or self.reference.entity is not self.tested:
-            self._turn_to(self.reference.find(xact))
-        return self if self.condition.of(self.tested) != 0.0 else None
-
-    def _turn_to(self, entity: Entity) -> None:
-        self.tested = entity
-        if entity not in self.all_waiters:
-            self.all_waiters[entity] = Waiters()
-        self.waiters = self.all_waiters[entity]
+        if not self.named.fixed or self.named.entity is not self.tested:
+            tested: Entity = self.named.find(xact)
+            self.tested = tested
+        if (self.tested.measure(self.condition.what, scheduler) != 0.0) == self.wants_some:
+            return self
+        if scheduler.reads.depth:
+            scheduler.reads.note(self.tested)
+        return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        if len(self.waiters.watching) == 0:
-            self.waiters.watch(self.tested)
-        self.waiters.insert(xact)
+        if self.tested.sole_watcher is not self.latest:
+            self._find_waiters()
+        self.latest.insert(xact)
+
+    def _find_waiters(self) -> None:
+        if self.tested not in self.waiters:
+            self.waiters[self.tested] = Waiters()
+        self.latest = self.waiters[self.tested]
+        self.latest.watch(self.tested)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         if self.otherwise is None or self.condition.value(xact) != 0.0:
@@ -266,7 +273,7 @@ class Execute(Block):
         super().__init__(o.statement.number, True)
         self.simulation: Final = o.simulation
         self.target: Final = o.target("A")
-        self.other: Block = o.simulation.scheduler.nowhere
+        self.other: Block = o.simulation.scheduler.population.nowhere
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         self.other = self.target.find(xact)
@@ -296,8 +303,8 @@ class Displace(Block):
         self.missing: Final = o.exit("D")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        other = scheduler.find(self.who.integer(xact))
-        if other is None or other.block is scheduler.nowhere:
+        other = scheduler.population.find(self.who.integer(xact))
+        if other is None or other.block is scheduler.population.nowhere:
             return self.next if self.missing is None else self.missing.find(xact)
         xact.next = self.next
         if self.time_left is not None and (other.scheduled or other.suspended):
@@ -315,7 +322,7 @@ class Reschedule(Block):
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         number, time = self.who.integer(xact), self.time.value(xact)
-        other = scheduler.find(number)
+        other = scheduler.population.find(number)
         if other is None or not other.scheduled:
             raise Fault(f"transaction {number} is not on the future events chain")
         if time < scheduler.clock:

@@ -25,12 +25,12 @@ if TYPE_CHECKING:
 class Join(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "group")
+        self.named: Final[Reference] = o.entity("A", "group")
         self.member: Final = o.optional("B")
         self.one_kind: Final[bool] = o.dialect.typed_cells
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        group: Group = self.reference.find(xact)
+        group: Group = self.named.find(xact)
         if self.member is None:
             group.join(xact, scheduler)
         else:
@@ -45,12 +45,12 @@ class Join(Block):
 class Examine(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "group")
+        self.named: Final[Reference] = o.entity("A", "group")
         self.member: Final = o.optional("B")
         self.outsider: Final = o.target("C")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        group: Group = self.reference.find(xact)
+        group: Group = self.named.find(xact)
         if self.member is None:
             inside = xact.number in group.transactions
         else:
@@ -66,7 +66,7 @@ class Selecting(Block):
     ) -> None:
         super().__init__(o.statement.number)
         family = "chain" if o.statement.verb.endswith("UCH") else "group"
-        self.reference: Final[Reference] = o.entity("A", family)
+        self.named: Final[Reference] = o.entity("A", family)
         self.limit: Final = limit
         self.tested: Final = o.optional(tested)
         self.compared: Final = o.value(compared)
@@ -108,7 +108,7 @@ class Remove(Selecting):
         self.only_itself: Final = not o.has("B") and not o.has("D")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        group: Group = self.reference.find(xact)
+        group: Group = self.named.find(xact)
         wanted = self.wanted(xact)
         if self.member is not None:
             before = len(group.numbers)
@@ -128,7 +128,7 @@ class Scan(Selecting):
         self.place: Final = o.value("E")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        chosen = self.select(self.reference.find(xact), xact, 1.0)
+        chosen = self.select(self.named.find(xact), xact, 1.0)
         if chosen and self.copied is not None:
             self.place.put(xact, self.copied.item(chosen[0]))
         return self.leave(xact, len(chosen), 1.0)
@@ -142,7 +142,7 @@ class Alter(Selecting):
         self.source: Final = o.value("D")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        entity, wanted = self.reference.find(xact), self.wanted(xact)
+        entity, wanted = self.named.find(xact), self.wanted(xact)
         item = self.source.item(xact)
         chosen = self.select(entity, xact, wanted)
         for member in chosen:

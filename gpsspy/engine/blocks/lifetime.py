@@ -65,7 +65,7 @@ class Generate(Block):
         self.priority: Final = o.optional("E")
         self.parameter_counts: Final = o.parameter_counts("FGHI")
         self.spare_draws: Final[bool] = o.dialect.spare_draws
-        self.layout = o.simulation.scheduler.nobody.layout
+        self.layout = o.simulation.scheduler.nobody.parameters.layout
         self.left = 0.0
         self.primed = False
         self.departure: Block | None = None
@@ -87,24 +87,24 @@ class Generate(Block):
             self.interval.value(nobody)
         if dialect.integer_clock and time == 0.0 and scheduler.clock == 0.0:
             time = 1.0
-        self._create(time, scheduler, dialect.generate_stalls)
+        self.follow(scheduler, time)
 
-    def follow(self, scheduler: Scheduler) -> None:
-        if self.left > 0.0:
-            self._create(self.interval.value(scheduler.nobody), scheduler, False)
-        elif self.spare_draws and self.primed:
-            self.interval.value(scheduler.nobody)
-
-    def _create(self, time: float, scheduler: Scheduler, as_event: bool) -> None:
+    def follow(self, scheduler: Scheduler, first: float | None = None) -> None:
+        """Makes the next arrival. Its delay is drawn here, unless it is the `first`."""
+        if self.left <= 0.0:
+            if self.spare_draws and self.primed:
+                self.interval.value(scheduler.nobody)
+            return
+        time = self.interval.value(scheduler.nobody) if first is None else first
         if not 0.0 <= time < 1e200:
             raise bad_time(time)
         self.left -= 1.0
         priority = 0.0 if self.priority is None else float(self.priority.integer(scheduler.nobody))
-        xact = scheduler.create(priority, self.layout)
+        xact = scheduler.population.create(priority, self.layout)
         xact.newborn = True
         xact.next = self
         xact.mark = scheduler.clock + time
-        if time > 0.0 or as_event:
+        if time > 0.0 or (first is not None and self.departure is not None):
             scheduler.fec.add(xact, xact.mark)
         else:
             scheduler.ready(xact)
@@ -183,7 +183,7 @@ class Terminate(Block):
         if (xact.queue or xact.stays is not None) and not self.warned:
             self.warned = True
             self.driver.terminated_in_queue(xact)
-        scheduler.destroy(xact)
+        scheduler.population.destroy(xact, scheduler)
         if amount > 0.0:
             scheduler.count -= amount
             if scheduler.count <= scheduler.stop_count:

@@ -24,11 +24,11 @@ _NO_MEMBER: Final = -1.0
 class QueueBlock(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "queue")
+        self.named: Final[Reference] = o.entity("A", "queue")
         self.units: Final = o.optional("B")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        queue: Queue = self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        queue: Queue = self.named.entity if self.named.fixed else self.named.find(xact)
         queue.add(1.0 if self.units is None else units_of(self.units, xact), scheduler.clock)
         if xact.queue:
             xact.stays = Stay(xact.queue, xact.queued, xact.stays)
@@ -59,12 +59,12 @@ class Depart(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
         self.driver: Final = o.simulation.driver
-        self.reference: Final[Reference] = o.entity("A", "queue")
+        self.named: Final[Reference] = o.entity("A", "queue")
         self.units: Final = o.optional("B")
         self.warned = False
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        queue: Queue = self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        queue: Queue = self.named.entity if self.named.fixed else self.named.find(xact)
         units = 1.0 if self.units is None else units_of(self.units, xact)
         if units > queue.contents:
             raise Fault(
@@ -112,11 +112,11 @@ class Mark(Block):
 class Tabulate(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "table")
+        self.named: Final[Reference] = o.entity("A", "table")
         self.weight: Final = o.optional("B")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        table: Table = self.reference.entity if self.reference.fixed else self.reference.find(xact)
+        table: Table = self.named.entity if self.named.fixed else self.named.find(xact)
         weight = 1.0 if self.weight is None else self.weight.value(xact)
         if weight != 1.0 and not (table.takes_weights and 0.0 <= weight < 1e15):
             raise Fault(
@@ -147,7 +147,7 @@ class RateTimer(Block):
         self.timers: Final = timers
 
     def start(self, scheduler: Scheduler) -> None:
-        xact = scheduler.create(0.0, scheduler.nobody.layout)
+        xact = scheduler.population.create(0.0, scheduler.nobody.parameters.layout)
         xact.next = self
         scheduler.fec.add(xact, scheduler.clock + self.table.interval)
 
@@ -155,7 +155,7 @@ class RateTimer(Block):
         table = self.table
         others = scheduler.fec.size() + scheduler.cec.size
         if self not in self.timers or (others < len(self.timers) and not scheduler.time.watched):
-            scheduler.destroy(xact)
+            scheduler.population.destroy(xact, scheduler)
             return None
         table.record(table.previous, 1.0, scheduler)
         table.previous = 0.0

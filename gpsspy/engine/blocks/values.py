@@ -78,14 +78,12 @@ class Plus(Block):
 class Logic(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number)
-        self.reference: Final[Reference] = o.entity("A", "switch")
+        self.named: Final[Reference] = o.entity("A", "switch")
         self.sets: Final = o.operator == "S"
         self.inverts: Final = o.operator == "I"
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        switch: Savevalue = (
-            self.reference.entity if self.reference.fixed else self.reference.find(xact)
-        )
+        switch: Savevalue = self.named.entity if self.named.fixed else self.named.find(xact)
         switch.value = 1.0 if self.sets or (self.inverts and switch.value == 0.0) else 0.0
         scheduler.status_changed = True
         switch.changed(scheduler)

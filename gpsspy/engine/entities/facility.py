@@ -48,7 +48,7 @@ class Facility(Equipment):
         self.exempt: Final[set[int]] = set()
         self.shut_out: Final = Waiters()
         self.demands: Final[dict[int, float]] = {}
-        # Until a PREEMPT or an outage has touched it, only the delay chain matters.
+        # Whether it may have claims, or PREEMPTs that wait.
         self.contested = False
         self.delay.entity = self
 
@@ -144,6 +144,11 @@ class Facility(Equipment):
                 self._hand_to(self.pending, scheduler)
             elif not (len(self.claims) > 0 and self._restore(scheduler)) and open_to_waiters:
                 self._hand_to(self._best_delayed(), scheduler)
+        self.contested = (
+            len(self.claims) > 0
+            or (self.pending is not None and self.pending.count() > 0)
+            or (self.urgent is not None and self.urgent.count() > 0)
+        )
 
     def offer(self, scheduler: Scheduler) -> None:
         if self.delay.first is not None and self.owner is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64
@@ -44,6 +45,16 @@ class Matrix(Entity):
         self.shape: list[int] = []
         self.cells: list[float] = []
         self.texts: Final[dict[int, str]] = {}
+        self.rows = 0.0
+        self.columns = 0.0
+
+    def reshape(self, shape: list[int]) -> None:
+        self.shape = shape
+        self.cells = [0.0] * math.prod(shape)
+        self.texts.clear()
+        # Both are 0 for a matrix of more dimensions, so that no index is within them.
+        self.rows = float(self.size(0)) if len(shape) <= 2 else 0.0
+        self.columns = float(self.size(1)) if len(shape) <= 2 else 0.0
 
     def size(self, dimension: int) -> int:
         return self.shape[dimension] if dimension < len(self.shape) else 1

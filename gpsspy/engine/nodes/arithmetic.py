@@ -192,9 +192,8 @@ class Modified(Node):
         self.cuts: Final = cuts
 
     def value(self, xact: Transaction) -> float:
-        time = (self.fixed if self.fixed > 0.0 else self.mean.value(xact)) * self.function.value(
-            xact
-        )
+        mean = self.fixed if self.fixed > 0.0 else self.mean.value(xact)
+        time = mean * self.function.value(xact)
         return truncate(time) if self.cuts and abs(time) < LARGEST else time
 
 

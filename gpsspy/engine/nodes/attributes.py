@@ -50,17 +50,18 @@ MEASURES: Final = {
 
 @final
 class Measure(Node):
-    def __init__(self, simulation: Simulation, entity: Reference, code: str) -> None:
+    def __init__(self, simulation: Simulation, named: Reference, code: str) -> None:
         super().__init__()
         self.scheduler: Final = simulation.scheduler
-        self.entity: Final = entity
+        self.named: Final = named
+        self.entity: Entity = simulation.scheduler.time
         self.what: Final[i64] = MEASURES[code][0]
         self.asks: Final[i64] = MEASURES[code][1]
 
     def value(self, xact: Transaction) -> float:
-        return self.of(self.entity.entity if self.entity.fixed else self.entity.find(xact))
-
-    def of(self, entity: Entity) -> float:
+        if not self.named.fixed or self.named.entity is not self.entity:
+            self.entity = self._find(xact)
+        entity = self.entity
         if self.scheduler.reads.depth:
             self.scheduler.reads.note(entity)
             if self.what >= AVERAGE:
@@ -69,6 +70,10 @@ class Measure(Node):
         if self.asks < 0:
             return value
         return 1.0 if (value != 0.0) == (self.asks == 1) else 0.0
+
+    def _find(self, xact: Transaction) -> Entity:
+        entity: Entity = self.named.find(xact)
+        return entity
 
 
 @final
@@ -155,7 +160,8 @@ class OfBlock(Node):
         self.simulation: Final = simulation
         self.scheduler: Final = simulation.scheduler
         self.block: Final = block
-        self.code: Final = code
+        self.of_total: Final = code == "N"
+        self.of_current: Final = code == "W"
         self.counts_mover: Final[bool] = simulation.dialect.counts_mover
 
     def value(self, xact: Transaction) -> float:
@@ -164,31 +170,43 @@ class OfBlock(Node):
             reads.volatile = True
         elif reads.depth:
             reads.note(block.counts())
-        if self.code == "N":
+        if self.of_total:
             return float(block.total)
-        if self.code == "W":
+        if self.of_current:
             here = self.counts_mover and xact.block is block and not self.simulation.inspecting
             return float(block.current + 1 if here else block.current)
         reads.personal = True
-        waiting = None if xact.family is None else xact.family.waiting.get(block.number)
-        return 1.0 if waiting else 0.0
+        return 0.0 if xact.family is None or xact.family.meeting(block.number) is None else 1.0
 
 
 @final
 class Evaluated(Node):
-    """FN, V or BV."""
+    """FN, V or BV. If the formula is fixed, its body is remembered."""
 
     def __init__(self, simulation: Simulation, formula: Reference, textual: bool) -> None:
         super().__init__(False, textual)
         self.simulation: Final = simulation
         self.formula: Final = formula
+        self.body: Node = formula
+        self.fixed = False
+
+    def forget(self) -> None:
+        self.fixed = False
+
+    def _find_body(self, xact: Transaction) -> None:
+        formula: Formula = self.formula.find(xact)
+        self.body = formula.body
+        if self.formula.fixed:
+            self.fixed = True
+            self.simulation.remembering.append(self)
 
     def value(self, xact: Transaction) -> float:
-        formula: Formula = self.formula.entity if self.formula.fixed else self.formula.find(xact)
+        if not self.fixed:
+            self._find_body(xact)
         self.simulation.depth += 1
         if self.simulation.depth > self.simulation.max_depth:
             raise too_deep()
-        value = formula.body.value(xact)
+        value = self.body.value(xact)
         self.simulation.depth -= 1
         return value
 

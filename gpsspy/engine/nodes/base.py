@@ -23,7 +23,8 @@ class Node:
         self.textual: Final = textual
 
     def value(self, xact: Transaction) -> float:
-        return as_number(self.item(xact))
+        item = self.item(xact)
+        return as_number(item) if isinstance(item, str) else item
 
     def item(self, xact: Transaction) -> float | str:
         return self.value(xact)

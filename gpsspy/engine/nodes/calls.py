@@ -7,7 +7,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from gpsspy.engine.distributions import sample
+from gpsspy.engine.distributions import law_of, sample
+from gpsspy.engine.library import NUMERIC, no_value
 from gpsspy.engine.nodes.base import Node, Number
 from gpsspy.engine.nodes.references import StreamReference
 from gpsspy.engine.streams import Stream
@@ -82,15 +83,30 @@ class WholeUniform(Node):
 
 @final
 class Sample(Node):
+    """Constant arguments are evaluated and checked once."""
+
     def __init__(self, name: str, stream: StreamReference, arguments: list[Node]) -> None:
         super().__init__()
         self.name: Final = name
+        self.law: Final = law_of(name, len(arguments))
         self.stream: Final = stream
         self.arguments: Final = arguments
+        self.constants: Final = all(argument.constant for argument in arguments)
+        self.values: list[float] | None = None
+
+    def forget(self) -> None:
+        self.values = None
 
     def value(self, xact: Transaction) -> float:
         stream = self.stream.find(xact)
-        return sample(self.name, stream, [argument.value(xact) for argument in self.arguments])
+        values = self.values
+        if values is None:
+            values = [argument.value(xact) for argument in self.arguments]
+            self.law.check(self.name, values)
+            if self.constants:
+                self.values = values
+                self.stream.simulation.remembering.append(self)
+        return self.law.draw(self.name, stream, values)
 
 
 @final
@@ -122,6 +138,24 @@ class Exponential(Node):
         if 0.0 < scale < 1e100:
             return locate + scale * stream.exponential()
         return sample(self.name, stream, [scale] if self.locate is None else [locate, scale])
+
+
+@final
+class Numeric(Node):
+    """A library function of one number."""
+
+    def __init__(self, name: str, argument: Node) -> None:
+        super().__init__()
+        self.name: Final = name
+        self.function: Final[Callable[[float], float]] = NUMERIC[name]
+        self.argument: Final = argument
+
+    def value(self, xact: Transaction) -> float:
+        x = self.argument.value(xact)
+        try:
+            return float(self.function(x))
+        except (OverflowError, ValueError) as error:
+            raise no_value(self.name, x, error) from None
 
 
 @final

@@ -12,6 +12,7 @@ from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
 
 _STEPS: Final = 4
+_FEWEST_STEPS: Final = 200
 
 
 @final
@@ -21,12 +22,24 @@ class Point:
     def __init__(self, x: float, y: Node, before: Point | None) -> None:
         self.x: Final = x
         self.y: Final = y
+        height = y.number if isinstance(y, Number) else 0.0
         self.fixed: Final = isinstance(y, Number)
-        self.height: Final = y.number if isinstance(y, Number) else 0.0
+        self.height: Final = height
+        # The line from the point before, which is known if both are plain numbers.
+        self.straight: Final = isinstance(y, Number) and before is not None and before.fixed
+        self.left: Final = x if before is None else before.x
+        self.low: Final = height if before is None else before.height
+        self.rise: Final = 0.0 if before is None else height - before.height
         self.before: Final = before
         self.after: Point | None = None
         self.keep = 1.0
         self.alias: i64 = 0
+
+    def interpolate(self, x: float, xact: Transaction) -> float:
+        if self.before is None:
+            return self.y.value(xact)
+        low = self.before.y.value(xact)
+        return low + (self.y.value(xact) - low) * (x - self.left) / (self.x - self.left)
 
 
 def _points(xs: list[float], ys: list[Node]) -> list[Point]:
@@ -38,9 +51,9 @@ def _points(xs: list[float], ys: list[Node]) -> list[Point]:
     return points
 
 
-def _guide(points: list[Point]) -> list[Point]:
+def _guide(points: list[Point], steps: int) -> list[Point]:
     """For each of many equal steps along x, a point at or shortly before the one to take."""
-    steps, first = _STEPS * len(points), points[0]
+    first = points[0]
     width = (points[-1].x - first.x) / steps
     guide, point = [], first
     for step in range(steps + 2):
@@ -57,28 +70,28 @@ class Lookup(Node):
     def __init__(self, argument: Node, xs: list[float], ys: list[Node], continuous: bool) -> None:
         super().__init__()
         points = _points(xs, ys)
+        steps = max(_STEPS * len(xs), _FEWEST_STEPS)
         self.argument: Final = argument
-        self.last: Final = points[-1]
         self.continuous: Final = continuous
-        self.guide: Final = _guide(points)
+        self.last: Final = points[-1]
+        self.guide: Final = _guide(points, steps)
         self.start: Final = xs[0]
-        self.scale: Final = (
-            float(_STEPS * len(xs)) / (xs[-1] - xs[0]) if xs[-1] > xs[0] + 1e-200 else 0.0
-        )
+        self.end: Final = xs[-1]
+        self.scale: Final = float(steps) / (xs[-1] - xs[0]) if xs[-1] > xs[0] + 1e-200 else 0.0
 
     def value(self, xact: Transaction) -> float:
         x = self.argument.value(xact)
-        if not x < self.last.x:
+        if not x < self.end:
             return self.last.height if self.last.fixed else self.last.y.value(xact)
         step: i64 = int((x - self.start) * self.scale) if x > self.start else 0
         found = self.guide[step]
         while found.x < x and found.after is not None:
             found = found.after
-        if not self.continuous or found.before is None or not x < found.x:
+        if not self.continuous or found.x == x:
             return found.height if found.fixed else found.y.value(xact)
-        low = found.before.height if found.before.fixed else found.before.y.value(xact)
-        high = found.height if found.fixed else found.y.value(xact)
-        return low + (high - low) * (x - found.before.x) / (found.x - found.before.x)
+        if found.straight:
+            return found.low + found.rise * (x - found.left) / (found.x - found.left)
+        return found.interpolate(x, xact)
 
 
 @final

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Final, final
 
 from gpsspy.engine.entities.values import Matrix, Savevalue
-from gpsspy.engine.nodes.base import Node
+from gpsspy.engine.nodes.arithmetic import truncate
+from gpsspy.engine.nodes.base import Node, Number
 from gpsspy.engine.nodes.cells import fit
 from gpsspy.engine.nodes.references import Reference
 from gpsspy.engine.transaction import Transaction
@@ -16,10 +16,9 @@ if TYPE_CHECKING:
     from gpsspy.engine.simulation import Simulation
 
 
-def _specified(value: float, what: str) -> float:
-    if math.isnan(value):
-        raise Fault(f"{what} is UNSPECIFIED, so it has no value to read")
-    return value
+def _unspecified(what: str) -> Fault:
+    """Such a value is NaN, the only one that differs from itself."""
+    return Fault(f"{what} is UNSPECIFIED, so it has no value to read")
 
 
 @final
@@ -40,16 +39,18 @@ class Saved(Node):
         cell: Savevalue = self.cell.entity if self.cell.fixed else self.cell.find(xact)
         if self.reads.depth:
             self.reads.note(cell)
-        if math.isnan(cell.value):
-            return _specified(cell.value, f"savevalue {cell.title()}")
+        if cell.value != cell.value:
+            raise _unspecified(f"savevalue {cell.title()}")
         return cell.value
 
     def item(self, xact: Transaction) -> float | str:
         cell: Savevalue = self.cell.find(xact)
         self.reads.note(cell)
-        return (
-            _specified(cell.value, f"savevalue {cell.title()}") if cell.text is None else cell.text
-        )
+        if cell.text is not None:
+            return cell.text
+        if cell.value != cell.value:
+            raise _unspecified(f"savevalue {cell.title()}")
+        return cell.value
 
     def store(self, xact: Transaction, value: float, text: str | None) -> None:
         self._set(self.cell.entity if self.cell.fixed else self.cell.find(xact), value, text)
@@ -83,6 +84,9 @@ class Element(Node):
         self.matrix: Final = matrix
         self.slot: Final = slot
         self.indexes: Final = indexes
+        self.flat: Final = len(indexes) <= 2
+        self.row: Final = indexes[0]
+        self.column: Final = indexes[1] if len(indexes) > 1 else Number(1.0)
         self.limit: Final = limit
 
     def _matrix(self, xact: Transaction) -> Matrix:
@@ -95,6 +99,17 @@ class Element(Node):
         return matrix
 
     def _offset(self, matrix: Matrix, xact: Transaction) -> int:
+        if not self.flat or matrix.rows == 0.0:
+            return self._offset_in_depth(matrix, xact)
+        row = self.row.value(xact)
+        if not 1.0 <= row < matrix.rows + 1.0:
+            matrix.check(0, int(row))
+        column = self.column.value(xact)
+        if not 1.0 <= column < matrix.columns + 1.0:
+            matrix.check(1, int(column))
+        return int((truncate(row) - 1.0) * matrix.columns + truncate(column) - 1.0)
+
+    def _offset_in_depth(self, matrix: Matrix, xact: Transaction) -> int:
         offset = 0
         for dimension in range(max(len(self.indexes), len(matrix.shape))):
             index = self.indexes[dimension].integer(xact) if dimension < len(self.indexes) else 1
@@ -114,7 +129,10 @@ class Element(Node):
 
     def _read(self, matrix: Matrix, offset: int) -> float:
         self.simulation.scheduler.reads.note(matrix)
-        return _specified(matrix.cells[offset], "this cell of the matrix")
+        value = matrix.cells[offset]
+        if value != value:
+            raise _unspecified("this cell of the matrix")
+        return value
 
     def store(self, xact: Transaction, value: float, text: str | None) -> None:
         matrix = self._matrix(xact)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, Final, final
 from mypy_extensions import i64
 
 from gpsspy.engine.nodes.base import Node, Number
-from gpsspy.engine.nodes.parameters import Parameter
 from gpsspy.engine.streams import MAX_STREAM, Stream
 from gpsspy.engine.transaction import Transaction
 from gpsspy.errors import Fault
@@ -35,7 +34,6 @@ class Reference(Node):
         self.known: Final = simulation.family(family)
         self.number: Final = number
         self.name: Final = name
-        self.parameter: Final = number if isinstance(number, Parameter) else None
         self.found: Final[list[Any]] = []
         self.found_below = 0.0
 
@@ -46,7 +44,7 @@ class Reference(Node):
     def find(self, xact: Transaction) -> Any:
         if self.fixed:
             return self.entity
-        value = self.number.value(xact) if self.parameter is None else self.parameter.value(xact)
+        value = self.number.value(xact)
         if 0.0 <= value < self.found_below:
             low: i64 = int(value)
             entity = self.found[low]
