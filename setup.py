@@ -64,6 +64,8 @@ def engine_extensions() -> list[Extension]:
             flags.append("-ffp-contract=off")
             # GCC's own bound keeps even a list look-up a call.
             flags += ["--param=max-inline-insns-auto=70", "-fno-plt"]
+            # Reading two fields as one stalls the processor if either was just written.
+            flags.append("-fno-tree-slp-vectorize")
         extension.extra_compile_args = flags
     return extensions
 

@@ -21,11 +21,11 @@ class Range:
         self.first: Final = first
         self.last: Final = last
 
-    def numbers(self, xact: Transaction) -> range:
+    def bounds(self, xact: Transaction) -> tuple[int, int]:
         first, last = self.first.integer(xact), self.last.integer(xact)
         if not 0 <= last - first < _MAX_SIZE:
             raise Fault(f"{first} to {last} is no range: it must rise, by less than 10 million")
-        return range(first, last + 1)
+        return first, last
 
 
 def walk(ranges: list[Range], xact: Transaction, depth: i64 = 0) -> Iterator[None]:
@@ -33,7 +33,8 @@ def walk(ranges: list[Range], xact: Transaction, depth: i64 = 0) -> Iterator[Non
     if depth == len(ranges):
         yield None
         return
-    for number in ranges[depth].numbers(xact):
+    first, last = ranges[depth].bounds(xact)
+    for number in range(first, last + 1):
         ranges[depth].register.number = float(number)
         yield from walk(ranges, xact, depth + 1)
 

@@ -143,6 +143,10 @@ class Simulation:
             node.forget()
         self.remembering.clear()
 
+    def touch(self) -> i64:
+        self.touches += 1
+        return self.touches
+
     def descend(self) -> None:
         self.depth += 1
         if self.depth > self.max_depth:

@@ -17,7 +17,7 @@ from gpsspy.engine.entities.facility import Facility
 from gpsspy.engine.entities.statistics import Queue, Sums, Table
 from gpsspy.engine.entities.storage import Storage
 from gpsspy.engine.entities.values import Matrix, Savevalue
-from gpsspy.engine.transaction import Transaction
+from gpsspy.engine.transaction import LISTED_FIRST, Transaction
 
 if TYPE_CHECKING:
     from gpsspy.engine.driver import Driver
@@ -246,10 +246,10 @@ class _Taker:
         )
 
     def _parameters(self, xact: Transaction) -> list[results.Parameter]:
-        """GPSS World lists 1 to 3 first, and then the most recently used."""
         keys, cells = xact.parameters.layout.keys, xact.parameters.cells
         used = [(*keys[at], cell) for at, cell in enumerate(cells) if cell.used]
-        used.sort(key=lambda p: (p[0], p[1], 0) if self.typed else (p[0], min(p[1], 4), -p[2].used))
+        by_number = math.inf if self.typed else LISTED_FIRST + 1
+        used.sort(key=lambda p: (p[0], min(p[1], by_number), -p[2].used))
         simulation = self.driver.simulation
         return [
             results.Parameter(

@@ -75,39 +75,50 @@ class _Base:
 
 @final
 class IbmStream(Stream):
-    """GPSS V and GPSS/360: a multiplier times one of eight base numbers."""
+    """GPSS V and GPSS/360: a multiplier times one of eight base numbers.
+
+    It is always one draw ahead, so that the processor need not wait for the arithmetic.
+    """
 
     def __init__(self) -> None:
-        self.low: i64 = 37
+        self.low: i64 = 0
         self.index: i64 = 0
+        # Six digits from the middle 32 bits of the product, as a number and as a fraction.
+        self.digits: i64 = 0
+        self.fraction = 0.0
         self.bases: Final = [_Base(number) for number in _IBM_BASES]
+        self.reseed(37)
 
     def reseed(self, value: int) -> None:
         _check_seed("ibm", value)
         self.low = value
         self.index = 0
+        self._draw()
 
-    def _draw(self) -> i64:
-        """Gives the middle 32 bits of the product."""
+    def _draw(self) -> None:
         product = self.low * self.bases[self.index].number
         low = product & 0xFFFF_FFFF
-        if low >= 0x8000_0000:
-            low = 0x1_0000_0000 - low
-        self.low = low
+        self.low = low = min(low, 0x1_0000_0000 - low)
         self.index = (product >> 48) & 7
-        return ((product >> 16) & 0xFFFF_0000) | (low >> 16)
+        self.digits = (((product >> 16) & 0xFFFF_0000) | (low >> 16)) % 1_000_000
+        self.fraction = float(self.digits) / 1e6
 
     def uniform(self) -> float:
-        return float(self._draw() % 1_000_000) / 1e6
+        fraction = self.fraction
+        self._draw()
+        return fraction
 
     def below(self, n: i64) -> i64:
+        low = self.low
         self._draw()
         if n > 0x8000_0000:
-            return int(float(self.low) / _TWO_31 * float(n))
-        return (self.low * n) >> 31
+            return int(float(low) / _TWO_31 * float(n))
+        return (low * n) >> 31
 
     def permille(self) -> float:
-        return float(self._draw() % 1000)
+        digits = self.digits
+        self._draw()
+        return float(digits % 1000)
 
     def chance(self, p: float) -> bool:
         return self.permille() < 1000.0 * p - _SLACK

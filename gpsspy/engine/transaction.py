@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from gpsspy.engine.entities.collections import Group
 
 MAX_PARAMETERS: Final = 10_000
+LISTED_FIRST: Final = 3
+"""GPSS World lists the parameters up to this number first, and then the most recently used."""
 
 
 @final

@@ -114,23 +114,25 @@ class Preempt(Block):
     def __init__(self, o: Operands) -> None:
         super().__init__(o.statement.number, True)
         self.named: Final[Reference] = o.entity("A", "facility")
-        self.facility = Facility(0, 0.0)
         self.demand: Final = OUTRANKING if o.has("B") else INTERRUPTING
         self.eviction: Final = Eviction(o.exit("C"), o.optional("D"), o.has("E"))
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        self.facility = self.named.find(xact)
-        if not self.facility.refuses(xact, self.demand, scheduler):
+        self.named.entity = self.named.find(xact)
+        facility: Facility = self.named.entity
+        if not facility.refuses(xact, self.demand, scheduler):
             return self
-        scheduler.reads.note(self.facility)
+        scheduler.reads.note(facility)
         scheduler.reads.personal = True
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        self.facility.wait(xact, self.demand, scheduler)
+        facility: Facility = self.named.entity
+        facility.wait(xact, self.demand, scheduler)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        facility, victim = self.facility, self.facility.owner
+        facility: Facility = self.named.entity
+        victim = facility.owner
         if victim is xact:
             raise Fault(f"the transaction cannot preempt facility {facility.title()} from itself")
         if victim is not None:

@@ -195,30 +195,29 @@ class Gate(Block):
         self.condition: Final = condition
         self.wants_some: Final = condition.asks != 0
         self.otherwise: Final = otherwise
-        self.tested: Entity = o.simulation.scheduler.time
         self.latest = Waiters()
         self.waiters: Final[dict[Entity, Waiters]] = {}
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if not self.named.fixed or self.named.entity is not self.tested:
-            tested: Entity = self.named.find(xact)
-            self.tested = tested
-        if (self.tested.measure(self.condition.what, scheduler) != 0.0) == self.wants_some:
+        if not self.named.fixed:
+            self.named.base = self.named.find(xact)
+        entity: Entity = self.named.base
+        if (entity.measure(self.condition.what, scheduler) != 0.0) == self.wants_some:
             return self
         if scheduler.reads.depth:
-            scheduler.reads.note(self.tested)
+            scheduler.reads.note(entity)
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        if self.tested.sole_watcher is not self.latest:
-            self._find_waiters()
+        if self.named.base.sole_watcher is not self.latest:
+            self._turn_to(self.named.base)
         self.latest.insert(xact)
 
-    def _find_waiters(self) -> None:
-        if self.tested not in self.waiters:
-            self.waiters[self.tested] = Waiters()
-        self.latest = self.waiters[self.tested]
-        self.latest.watch(self.tested)
+    def _turn_to(self, entity: Entity) -> None:
+        if entity not in self.waiters:
+            self.waiters[entity] = Waiters()
+        self.latest = self.waiters[entity]
+        self.latest.watch(entity)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         if self.otherwise is None or self.condition.value(xact) != 0.0:

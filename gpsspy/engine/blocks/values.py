@@ -111,10 +111,10 @@ class Search(Block):
         self.stores_zero: Final[bool] = o.dialect.select_stores_zero or not o.has("F")
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        numbers = self.range.numbers(xact)
+        first, last = self.range.bounds(xact)
         compared = self.compared.value(xact)
         found, best = 0.0, 0.0
-        for number in range(numbers.start, numbers.stop):
+        for number in range(first, last + 1):
             self.range.register.number = float(number)
             value = self.attribute.value(xact)
             if self.extreme != 0.0:

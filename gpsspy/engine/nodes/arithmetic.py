@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 _LESS: Final = 1
 _EQUAL: Final = 2
 _GREATER: Final = 4
-ROUNDER: Final = 4503599627370496.0
 RELATIONS: Final = {"L": 1, "E": 2, "LE": 3, "G": 4, "NE": 5, "GE": 6}
 
 
@@ -28,11 +27,10 @@ def holds(relation: i64, left: float, right: float) -> bool:
 
 
 def truncate(value: float) -> float:
-    """Toward zero. Adding a large constant rounds with no conversion to an integer."""
-    if not 0.0 <= value < 1e15:
+    if not -1e15 < value < 1e15:
         return float(int(value))
-    whole = value + ROUNDER - ROUNDER
-    return whole if whole <= value else whole - 1.0
+    whole: i64 = int(value)
+    return float(whole)
 
 
 def overflow(limit: float) -> Fault:

@@ -54,14 +54,13 @@ class Measure(Node):
         super().__init__()
         self.scheduler: Final = simulation.scheduler
         self.named: Final = named
-        self.entity: Entity = simulation.scheduler.time
         self.what: Final[i64] = MEASURES[code][0]
         self.asks: Final[i64] = MEASURES[code][1]
 
     def value(self, xact: Transaction) -> float:
-        if not self.named.fixed or self.named.entity is not self.entity:
-            self.entity = self._find(xact)
-        entity = self.entity
+        if not self.named.fixed:
+            self.named.base = self.named.find(xact)
+        entity: Entity = self.named.base
         if self.scheduler.reads.depth:
             self.scheduler.reads.note(entity)
             if self.what >= AVERAGE:
@@ -70,10 +69,6 @@ class Measure(Node):
         if self.asks < 0:
             return value
         return 1.0 if (value != 0.0) == (self.asks == 1) else 0.0
-
-    def _find(self, xact: Transaction) -> Entity:
-        entity: Entity = self.named.find(xact)
-        return entity
 
 
 @final

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from gpsspy.engine.nodes.arithmetic import ROUNDER, overflow, truncate
+from gpsspy.engine.nodes.arithmetic import overflow, truncate
 from gpsspy.engine.nodes.base import LARGEST, MAX_INTEGER
 
 if TYPE_CHECKING:
     from gpsspy.engine.simulation import Simulation
 
+_ROUNDER: Final = 4503599627370496.0
+"""Adding this to a positive number rounds it, with no conversion to an integer."""
 _LIMITS: Final = {"F": MAX_INTEGER, "X": MAX_INTEGER, "H": 32767.0, "B": 127.0, "L": LARGEST}
 
 
@@ -20,7 +22,7 @@ def limit_of(code: str, simulation: Simulation) -> float:
 
 def fit(value: float, limit: float, simulation: Simulation) -> float:
     """An integer cell truncates. A halfword or byte wraps round, with a warning."""
-    if 0.0 < value <= limit and (limit == LARGEST or value + ROUNDER - ROUNDER == value):
+    if 0.0 < value <= limit and (limit == LARGEST or value + _ROUNDER - _ROUNDER == value):
         return value
     return _cut(value, limit, simulation)
 

@@ -8,19 +8,21 @@ from mypy_extensions import i64
 
 from gpsspy.engine.nodes.base import LARGEST, Node
 from gpsspy.engine.nodes.cells import fit, limit_of
-from gpsspy.engine.transaction import MAX_PARAMETERS, Transaction
+from gpsspy.engine.transaction import LISTED_FIRST, MAX_PARAMETERS, Transaction
 from gpsspy.errors import Fault
 
 if TYPE_CHECKING:
     from gpsspy.engine.simulation import Simulation
+
+_SET: Final[i64] = 1
 
 
 @final
 class Parameter(Node):
     """Remembers its slot, which serves for all shapes from `low` up to `high`.
 
-    A `preset` parameter is 0 until it is set. In GPSS World it does not exist until then, and
-    each use is noted, since that decides the order in a report.
+    A `preset` parameter is 0 until it is set; in GPSS World it does not exist until then. Each
+    use of a `recent` one is noted, since a report lists those by their latest use.
     """
 
     def __init__(self, simulation: Simulation, kind: str, number: Node, textual: bool) -> None:
@@ -34,6 +36,7 @@ class Parameter(Node):
         self.slot: i64 = 0
         self.limit = LARGEST
         self.preset: Final[bool] = simulation.dialect.typed_cells
+        self.recent = False
 
     def forget(self) -> None:
         self.high = 0
@@ -45,7 +48,9 @@ class Parameter(Node):
         if xact.number == 0:
             raise Fault("a parameter is read here, where no transaction is moving")
         self.slot = layout.slot(self.kind, self.number.integer(xact))
-        self.limit = limit_of(layout.keys[self.slot][0], self.simulation)
+        kind, number = layout.keys[self.slot]
+        self.limit = limit_of(kind, self.simulation)
+        self.recent = not self.preset and number > LISTED_FIRST
         if self.number.constant:
             if self.high == 0:
                 self.simulation.remembering.append(self)
@@ -58,7 +63,8 @@ class Parameter(Node):
                 return xact.parameters.cells[self.slot].value
             cell = xact.parameters.cells[self.slot]
             if cell.used:
-                cell.used = self.simulation.touches = self.simulation.touches + 1
+                if self.recent:
+                    cell.used = self.simulation.touch()
                 return cell.value
         return self._read(xact)
 
@@ -67,8 +73,8 @@ class Parameter(Node):
         self.reads.personal = True
         cells = xact.parameters.cells
         if self.slot < len(cells) and cells[self.slot].used:
-            if not self.preset and not self.simulation.inspecting:
-                cells[self.slot].used = self.simulation.touches = self.simulation.touches + 1
+            if self.recent and not self.simulation.inspecting:
+                cells[self.slot].used = self.simulation.touch()
             return cells[self.slot].value
         if self.preset:
             return 0.0
@@ -96,18 +102,15 @@ class Parameter(Node):
         if not self.low < xact.parameters.shape <= self.high:
             self._make_cell(xact)
         cell = xact.parameters.cells[self.slot]
-        if self.preset:
-            cell.used = 1
-            cell.value = fit(value, self.limit, self.simulation)
-        else:
-            cell.used = self.simulation.touches = self.simulation.touches + 1
-            cell.value = value if abs(value) <= LARGEST else fit(value, LARGEST, self.simulation)
+        cell.used = self.simulation.touch() if self.recent else _SET
+        cell.value = fit(value, self.limit, self.simulation)
+        if not self.preset:
             cell.text = text
 
     def add(self, xact: Transaction, amount: float) -> None:
         if not self.low < xact.parameters.shape <= self.high:
             self._make_cell(xact)
         cell = xact.parameters.cells[self.slot]
-        cell.used = self.simulation.touches = self.simulation.touches + 1
+        cell.used = self.simulation.touch() if self.recent else _SET
         cell.value = fit(cell.value + amount, self.limit, self.simulation)
         cell.text = None

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Final, final
 
 from mypy_extensions import i64
 
+from gpsspy.engine.entities.base import Entity
 from gpsspy.engine.nodes.base import Node, Number
 from gpsspy.engine.streams import MAX_STREAM, Stream
 from gpsspy.engine.transaction import Transaction
@@ -22,13 +23,15 @@ _LOW_NUMBERS: Final = 512
 class Reference(Node):
     """An entity. If the operand never changes, it becomes `fixed`, and `entity` needs no `find`.
 
-    The entity is Any, so that compiled code checks its class once, where it is used.
+    `entity` is Any, so that compiled code checks its class once, where it is used. `base` is the
+    same for those who take any kind, since the check for a base class is slow.
     """
 
     def __init__(self, simulation: Simulation, family: str, number: Node, name: str) -> None:
         super().__init__()
         self.fixed = False
         self.entity: Any = None
+        self.base: Entity = simulation.scheduler.time
         self.simulation: Final = simulation
         self.family: Final = family
         self.known: Final = simulation.family(family)
@@ -37,8 +40,8 @@ class Reference(Node):
         self.found: Final[list[Any]] = []
         self.found_below = 0.0
 
-    def fix(self, entity: object) -> None:
-        self.entity = entity
+    def fix(self, entity: Entity) -> None:
+        self.entity = self.base = entity
         self.fixed = True
 
     def find(self, xact: Transaction) -> Any:
