@@ -111,7 +111,7 @@ def _replace(driver: Driver, old: Block, new: Block) -> None:
         if xact.block is old:
             xact.block = new
         bound = xact.next
-        if xact.newborn and bound is old:
+        if isinstance(bound, lifetime.Arrival) and bound.generate is old:
             scheduler.withdraw(xact)
             scheduler.population.destroy(xact, scheduler)
             continue

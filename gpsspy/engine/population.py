@@ -42,7 +42,6 @@ class Population:
             xact.behind = None
             if xact.parameters.layout.first_shape != layout.first_shape:
                 xact.parameters = Parameters(layout, xact.parameters.cells)
-            xact.newborn = False
             xact.was_refused = False
             xact.traced = False
         self.live += 1

@@ -141,7 +141,6 @@ class Transaction:
         self.groups: list[Group] | None = None
 
         self.alive = False
-        self.newborn = False
         self.scheduled = False
         self.suspended = False
         self.parked = False

@@ -32,6 +32,30 @@ def layout_for(simulation: Simulation, counts: dict[str, Node], xact: Transactio
 
 
 @final
+class Arrival(Block):
+    """Takes a newborn transaction into its GENERATE, which no other may enter."""
+
+    def __init__(self, generate: Generate) -> None:
+        super().__init__(generate.number)
+        self.generate: Final = generate
+        self.stalls: Final[bool] = generate.simulation.dialect.generate_stalls
+        self.departure: Final = Departure(generate)
+
+    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        self.generate.total += 1
+        xact.block = self.generate
+        if self.stalls:
+            # Unless the next block may refuse it, or the run pauses here, it leaves at once.
+            if self.generate.next is None or self.generate.next.guarded:
+                return self.departure
+            if scheduler.entries >= scheduler.pause_at:
+                return self.departure
+            xact.mark = scheduler.clock
+        self.generate.follow(scheduler)
+        return self.generate.next
+
+
+@final
 class Departure(Block):
     """In GPSS V and GPSS/H the successor is scheduled once the next block admits this one."""
 
@@ -57,7 +81,7 @@ class Departure(Block):
 @final
 class Generate(Block):
     def __init__(self, o: Operands) -> None:
-        super().__init__(o.statement.number)
+        super().__init__(o.statement.number, True)
         self.simulation: Final = o.simulation
         self.interval: Final = o.interval()
         self.offset: Final = o.optional("C")
@@ -68,12 +92,18 @@ class Generate(Block):
         self.layout = o.simulation.scheduler.nobody.parameters.layout
         self.left = 0.0
         self.primed = False
-        self.departure: Block | None = None
+        self.arrival: Block | None = None
+
+    def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        raise Fault(
+            "a transaction cannot enter a GENERATE, which only creates them\n"
+            "End the path above it with a TERMINATE or a TRANSFER."
+        )
 
     def prime(self, scheduler: Scheduler) -> None:
         dialect, nobody = self.simulation.dialect, scheduler.nobody
         self.primed = True
-        self.departure = Departure(self) if dialect.generate_stalls else None
+        self.arrival = Arrival(self)
         self.layout = layout_for(self.simulation, self.parameter_counts, nobody)
         self.left = LARGEST if self.limit is None else float(self.limit.integer(nobody))
         if self.left < 0.0:
@@ -101,28 +131,12 @@ class Generate(Block):
         self.left -= 1.0
         priority = 0.0 if self.priority is None else float(self.priority.integer(scheduler.nobody))
         xact = scheduler.population.create(priority, self.layout)
-        xact.newborn = True
-        xact.next = self
+        xact.next = self.arrival
         xact.mark = scheduler.clock + time
-        if time > 0.0 or (first is not None and self.departure is not None):
+        if time > 0.0 or (first is not None and self.simulation.dialect.generate_stalls):
             scheduler.fec.add(xact, xact.mark)
         else:
             scheduler.ready(xact)
-
-    def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
-        if not xact.newborn:
-            raise Fault(
-                "a transaction cannot enter a GENERATE, which only creates them\n"
-                "End the path above it with a TERMINATE or a TRANSFER."
-            )
-        xact.newborn = False
-        if self.departure is not None:
-            # Unless the next block may refuse it, or the run pauses here, it leaves at once.
-            if self.next is None or self.next.guarded or scheduler.entries >= scheduler.pause_at:
-                return self.departure
-            xact.mark = scheduler.clock
-        self.follow(scheduler)
-        return self.next
 
 
 @final
