@@ -10,7 +10,7 @@ from gpsspy.engine.bookmarks import Bookmark, Bookmarks
 from gpsspy.engine.transaction import Transaction
 
 if TYPE_CHECKING:
-    from gpsspy.engine.entities.base import Entity
+    from gpsspy.engine.entities.base import Entity, Watch
 
 _LONG_SEARCH: Final = 8
 
@@ -147,7 +147,7 @@ class Waiters(Chain):
         super().__init__(entity)
         self.demand: Final = demand
         self.scout: Transaction | None = None
-        self.watching: Final[list[Entity]] = []
+        self.watching: Watch | None = None
         self.personal = False
         self.deferred = False
         self.woken: i64 = 0
@@ -168,13 +168,23 @@ class Waiters(Chain):
         xact.scouting = self
 
     def watch(self, entity: Entity) -> None:
-        if entity.sole_watcher is not self and self not in entity.retry:
-            self.watching.append(entity)
-            entity.retry[self] = None
-            entity.count_watchers()
+        watch = self.watching
+        while watch is not None:
+            if watch.entity is entity:
+                return
+            watch = watch.other
+        self.watching = entity.add_watch(self, self.watching)
+
+    def watched(self) -> list[Entity]:
+        found: list[Entity] = []
+        watch = self.watching
+        while watch is not None:
+            found.append(watch.entity)
+            watch = watch.other
+        return found[::-1]
 
     def stop_watching(self) -> None:
-        while self.watching:
-            entity = self.watching.pop()
-            del entity.retry[self]
-            entity.count_watchers()
+        while self.watching is not None:
+            watch = self.watching
+            self.watching = watch.other
+            watch.entity.drop_watch(watch)

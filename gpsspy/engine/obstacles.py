@@ -42,9 +42,9 @@ def awaited(driver: Driver, xact: Transaction) -> list[Entity]:
         return [it for it in facilities if any(claim.xact is xact for claim in it.claims)]
     if chain is not None and chain.entity is not None:
         return [chain.entity]
-    if isinstance(chain, Waiters) and not chain.watching:
+    if isinstance(chain, Waiters) and chain.watching is None:
         return [it for it in driver.entities("facility") if it.shut_out is chain]
-    return list(chain.watching) if isinstance(chain, Waiters) else []
+    return chain.watched() if isinstance(chain, Waiters) else []
 
 
 def state(entity: Entity, xact: Transaction) -> str:

@@ -44,7 +44,7 @@ class ScanningScheduler(Scheduler):
             self.stamp += 1
             xact.order = self.stamp
             tied = self.fec.first is not None and self.fec.first.time <= self.clock
-            if tied or self.deferred or self.time.watched:
+            if tied or self.deferred or self.time.watch is not None:
                 xact = self._begin_scan(xact)
         self.status_changed = False
         self.scan_rank = xact.rank
@@ -59,7 +59,7 @@ class ScanningScheduler(Scheduler):
             self.fec.pop()
             self.ready(due)
         self.status_changed = True
-        if self.time.watched:
+        if self.time.watch is not None:
             self.wake_all(self.time)
         if self.deferred:
             self._restart()

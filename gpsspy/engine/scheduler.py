@@ -51,7 +51,7 @@ class Scheduler:
         self.retrying: Waiters | None = None
         self.entries_at_retry: i64 = 0
 
-        self.watched_blocks: list[BlockCounts] = []
+        self.watched_blocks: Final[list[BlockCounts]] = []
         self.paths: dict[int, int] | None = None
         self.handed: list[tuple[Transaction, Block]] | None = None
         self.entered = population.nowhere
@@ -105,9 +105,16 @@ class Scheduler:
         if self.entries == before:
             return False
         self._count_path(previous, self.entered)
-        if self.watched_blocks:
-            self.watched_blocks = [counts for counts in self.watched_blocks if counts.check(self)]
+        self._check_blocks()
         return True
+
+    def _check_blocks(self) -> None:
+        at: i64 = 0
+        while at < len(self.watched_blocks):
+            if self.watched_blocks[at].check(self):
+                at += 1
+            else:
+                self.watched_blocks.pop(at)
 
     def _move(self) -> bool:
         """Moves one transaction after another, each as far as it goes, until `pause_at`.
@@ -238,8 +245,8 @@ class Scheduler:
         if reads.count > 0:
             self._watch(waiters, reads.first)
         if reads.count > 1:
-            for entity in reads.others[: reads.count - 1]:
-                self._watch(waiters, entity)
+            for index in range(reads.count - 1):
+                self._watch(waiters, reads.others[index])
         waiters.insert(xact)
         if reads.volatile:
             self.poll(waiters)
@@ -252,11 +259,10 @@ class Scheduler:
 
     def wake_all(self, entity: Entity) -> None:
         self.stamp += 1
-        if entity.sole_watcher is not None:
-            self.wake(entity.sole_watcher)
-        else:
-            for waiters in entity.retry:
-                self.wake(waiters)
+        watch = entity.watch
+        while watch is not None:
+            self.wake(watch.waiters)
+            watch = watch.older
 
     def recall_scout(self, waiters: Waiters) -> None:
         xact = waiters.scout

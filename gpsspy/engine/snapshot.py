@@ -60,7 +60,7 @@ def _whole(value: float) -> float:
 
 
 def _retrying(entity: Entity | None) -> int:
-    return sum(waiters.count() for waiters in entity.retry) if entity else 0
+    return entity.retrying() if entity else 0
 
 
 def _waiting(*chains: Waiters | None) -> int:

@@ -82,5 +82,5 @@ class BlockCounts(Entity):
         if self.total != self.block.total or self.current != self.block.current:
             self.total, self.current = self.block.total, self.block.current
             self.changed(scheduler)
-        self.listed = self.watched
+        self.listed = self.watch is not None
         return self.listed

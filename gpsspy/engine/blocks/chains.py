@@ -53,7 +53,7 @@ class Link(Block):
                 members.insert_before(xact, _first_above(xact.rank, self.key, chain))
         xact.next = self.next
         chain.add(1.0, scheduler.clock)
-        if chain.watched:
+        if chain.watch is not None:
             scheduler.wake_all(chain)
         return None
 
@@ -99,7 +99,7 @@ class Unlink(Block):
         if taken > 0.0:
             chain.subtract(taken, scheduler.clock)
             scheduler.status_changed = True
-            if chain.watched:
+            if chain.watch is not None:
                 scheduler.wake_all(chain)
         if self.none is None:
             return self.next

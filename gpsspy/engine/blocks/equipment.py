@@ -57,7 +57,7 @@ class Seize(Block):
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         facility: Facility = self.named.entity
         facility.take(xact, False, scheduler)
-        if facility.watched:
+        if facility.watch is not None:
             scheduler.wake_all(facility)
         return self.next
 
@@ -247,7 +247,7 @@ class Enter(Block):
         storage: Storage = self.named.entity
         storage.add(self.demand, scheduler.clock)
         scheduler.status_changed = True
-        if storage.watched:
+        if storage.watch is not None:
             scheduler.wake_all(storage)
         return self.next
 

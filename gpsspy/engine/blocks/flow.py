@@ -209,7 +209,7 @@ class Gate(Block):
         return None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
-        if self.named.base.sole_watcher is not self.latest:
+        if self.latest.watching is None or self.latest.watching.entity is not self.named.base:
             self._turn_to(self.named.base)
         self.latest.insert(xact)
 

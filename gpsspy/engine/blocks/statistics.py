@@ -34,7 +34,7 @@ class QueueBlock(Block):
             xact.stays = Stay(xact.queue, xact.queued, xact.stays)
         xact.queue = queue.number
         xact.queued = scheduler.clock
-        if queue.watched:
+        if queue.watch is not None:
             scheduler.wake_all(queue)
         return self.next
 
@@ -89,7 +89,7 @@ class Depart(Block):
             self.driver.warn(
                 f"the transaction departs from queue {queue.title()}, which it never joined"
             )
-        if queue.watched:
+        if queue.watch is not None:
             scheduler.wake_all(queue)
         return self.next
 
@@ -154,7 +154,7 @@ class RateTimer(Block):
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         table = self.table
         others = scheduler.fec.size() + scheduler.cec.size
-        if self not in self.timers or (others < len(self.timers) and not scheduler.time.watched):
+        if self not in self.timers or (others < len(self.timers) and scheduler.time.watch is None):
             scheduler.population.destroy(xact, scheduler)
             return None
         table.record(table.previous, 1.0, scheduler)

@@ -39,29 +39,58 @@ def ratio(part: float, whole: float) -> float:
     return part / whole if whole != 0.0 else 0.0
 
 
-class Entity:
-    """`retry` holds those who wait for it to change.
+@final
+class Watch:
+    """Says that some waiters wait for an entity to change.
 
-    `watched` says quickly if there are any, and `sole_watcher` gives them if they are one chain.
+    It is in two lists: the entity's, between `newer` and `older`, and the waiters', before `other`.
     """
 
+    def __init__(self, entity: Entity, waiters: Waiters, other: Watch | None) -> None:
+        self.entity: Final = entity
+        self.waiters: Final = waiters
+        self.other: Final = other
+        self.newer: Watch | None = None
+        self.older = entity.watch
+
+
+class Entity:
     def __init__(self, family: str, number: i64) -> None:
-        self.watched = False
+        self.watch: Watch | None = None
         self.number: Final = number
         self.family: Final = family
         self.name = ""
-        self.retry: Final[dict[Waiters, None]] = {}
-        self.sole_watcher: Waiters | None = None
 
-    def count_watchers(self) -> None:
-        self.watched = len(self.retry) > 0
-        self.sole_watcher = next(iter(self.retry)) if len(self.retry) == 1 else None
+    def add_watch(self, waiters: Waiters, other: Watch | None) -> Watch:
+        watch = Watch(self, waiters, other)
+        if self.watch is not None:
+            self.watch.newer = watch
+        self.watch = watch
+        return watch
+
+    def drop_watch(self, watch: Watch) -> None:
+        if watch.newer is None:
+            self.watch = watch.older
+        else:
+            watch.newer.older = watch.older
+        if watch.older is not None:
+            watch.older.newer = watch.newer
+        watch.newer = watch.older = None
+
+    def retrying(self) -> i64:
+        """How many transactions wait for it to change."""
+        count: i64 = 0
+        watch = self.watch
+        while watch is not None:
+            count += watch.waiters.count()
+            watch = watch.older
+        return count
 
     def title(self) -> str:
         return self.name or str(self.number)
 
     def changed(self, scheduler: Scheduler) -> None:
-        if self.watched:
+        if self.watch is not None:
             scheduler.wake_all(self)
 
     def measure(self, what: i64, scheduler: Scheduler) -> float:

@@ -129,7 +129,7 @@ class Facility(Equipment):
                 self._hand_to(self.delay, scheduler)
             else:
                 scheduler.wake(self.delay)
-        if self.watched:
+        if self.watch is not None:
             scheduler.wake_all(self)
 
     def _arbitrate(self, scheduler: Scheduler) -> None:

@@ -89,7 +89,7 @@ class Table(Entity):
         self.plain.add(value, weight if self.only_weighted else 1.0)
         if self.takes_weights and not self.only_weighted:
             self.weighted.add(value, weight)
-        if self.watched:
+        if self.watch is not None:
             scheduler.wake_all(self)
 
     def measure(self, what: i64, scheduler: Scheduler) -> float:

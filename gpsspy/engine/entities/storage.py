@@ -42,7 +42,7 @@ class Storage(Equipment):
         scheduler.status_changed = True
         if len(self.delay) > 0:
             self._offer(scheduler)
-        if self.watched:
+        if self.watch is not None:
             scheduler.wake_all(self)
 
     def _offer(self, scheduler: Scheduler) -> None:

@@ -62,7 +62,7 @@ class Saved(Node):
     def _set(self, cell: Savevalue, value: float, text: str | None) -> None:
         cell.value = fit(value, self.limit, self.simulation)
         cell.text = text
-        if cell.watched:
+        if cell.watch is not None:
             self.scheduler.wake_all(cell)
 
 
