@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from gpsspy.assembler.graph import Statement
 from gpsspy.engine import obstacles
+from gpsspy.engine.blocks.flow import Choice, Test
 from gpsspy.engine.chain import Waiters
 from gpsspy.engine.entities.base import Entity, Equipment
 from gpsspy.engine.entities.facility import Facility
@@ -24,6 +25,13 @@ _REMEDIES = {
     "storage": ("LEAVE",),
     "chain": ("UNLINK",),
     "switch": ("LOGIC",),
+}
+# By whether the scheduler hands over.
+_NO_RETRY = {
+    False: "A TEST is tried again only at the next scan: put a BUFFER after the block that changes"
+    " what it reads.",
+    True: "A TEST is tried again only when an entity that it reads is set: keep the value in a"
+    " savevalue.",
 }
 
 
@@ -43,7 +51,20 @@ def inspecting(driver: Driver) -> Iterator[None]:
 
 def waits_for(driver: Driver, xact: Transaction) -> str:
     """The reason for a refusal, as one clause."""
-    return obstacles.reason(driver, xact)
+    return obstacles.reason(driver, xact, _come_true(driver, xact))
+
+
+def _come_true(driver: Driver, xact: Transaction) -> bool:
+    """Whether the TEST at which it waits would let it in, were it tried now."""
+    number = xact.next.number if xact.next is not None and isinstance(xact.chain, Waiters) else 0
+    block = driver.simulation.blocks[number - 1] if number in driver.statements else None
+    if not isinstance(block, Test) or isinstance(xact.next, Choice):
+        return False
+    try:
+        with inspecting(driver):
+            return block.condition.true(xact)
+    except Fault:
+        return False
 
 
 def why(driver: Driver, xact: Transaction) -> str:
@@ -182,6 +203,8 @@ def deadlock(driver: Driver) -> Fault:
             remedies += _users(entity, holders) + _remedy(driver, entity)
             if holders and not holders[0].alive:
                 remedies.append(f"Transaction {holders[0].number} ended without a RELEASE.")
+        if _come_true(driver, xact):
+            remedies.append(_NO_RETRY[scheduler.hands_over])
         if xact.assembling:
             remedies.append("Only the copies that SPLIT makes share a set: check their number.")
     if len(groups) > _SHOWN:

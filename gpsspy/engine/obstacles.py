@@ -66,7 +66,7 @@ def state(entity: Entity, xact: Transaction) -> str:
     return ""
 
 
-def reason(driver: Driver, xact: Transaction) -> str:
+def reason(driver: Driver, xact: Transaction, come_true: bool) -> str:
     """Why a transaction that was refused or interrupted cannot go on, as one clause."""
     entities = awaited(driver, xact)
     states = wording.listed([text for it in entities[:20] if (text := state(it, xact))])
@@ -75,7 +75,8 @@ def reason(driver: Driver, xact: Transaction) -> str:
     block, run = blocking_block(driver, xact), driver.inspector
     if block.verb == "TEST":
         values = wording.compared_values(run, block, xact.number)
-        return f"{wording.comparison(block)} is false{values and f' ({values})'}"
+        verdict = "has come true since it was last tried" if come_true else "is false"
+        return f"{wording.comparison(block)} {verdict}{values and f' ({values})'}"
     if block.verb == "GATE":
         _, wanted, found = wording.GATES[block.operator]
         now = states or f"{wording.gate_subject(run, block, xact.number)} is {found}"
