@@ -156,7 +156,7 @@ class TransferChoice(Block):
 
 @final
 class Test(Retrying):
-    """Also GATE M and NM."""
+    """Also GATE M and NM. What a steady test reads is recorded only for the first who waits."""
 
     def __init__(self, o: Operands) -> None:
         gate = o.statement.verb == "GATE"
@@ -168,12 +168,24 @@ class Test(Retrying):
             left, right, "E" if gate else o.operator, o.dialect.cards
         )
         self.otherwise: Final = otherwise
+        self.simulation: Final = o.simulation
 
     def admit(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
+        if self.condition.watched and self.waiters.watching is not None:
+            return self if self.condition.true(xact) else None
         scheduler.reads.begin()
         passes = self.condition.true(xact)
         scheduler.reads.depth -= 1
         return self if passes else None
+
+    def hold(self, xact: Transaction, scheduler: Scheduler) -> None:
+        if self.condition.watched and self.waiters.watching is not None:
+            self.waiters.insert(xact)
+            return
+        scheduler.retry(xact, self.waiters)
+        if self.condition.steady and not self.condition.watched:
+            self.condition.watched = True
+            self.simulation.remembering.append(self.condition)
 
     def enter(self, xact: Transaction, scheduler: Scheduler) -> Block | None:
         if self.otherwise is None or self.condition.true(xact):

@@ -43,7 +43,7 @@ class Binary(Node):
     def __init__(
         self, left: Node, right: Node, limit: float = LARGEST, textual: bool = False
     ) -> None:
-        super().__init__(left.constant and right.constant, textual)
+        super().__init__(left.constant and right.constant, textual, left.steady and right.steady)
         self.left: Final = left
         self.right: Final = right
         self.limit: Final = limit
@@ -121,8 +121,16 @@ class Comparison(Binary):
     def __init__(self, left: Node, right: Node, operator: str, padded: bool) -> None:
         super().__init__(left, right)
         self.relation: Final[i64] = RELATIONS[operator]
+        self.if_less: Final = holds(RELATIONS[operator], 0.0, 1.0)
+        self.if_equal: Final = holds(RELATIONS[operator], 0.0, 0.0)
+        self.if_greater: Final = holds(RELATIONS[operator], 1.0, 0.0)
         self.of_text: Final = left.textual and right.textual
         self.padded: Final = padded
+        # Set by a TEST whose waiters watch all that this reads.
+        self.watched = False
+
+    def forget(self) -> None:
+        self.watched = False
 
     def value(self, xact: Transaction) -> float:
         return 1.0 if self.true(xact) else 0.0
@@ -131,7 +139,8 @@ class Comparison(Binary):
         if self.of_text:
             return self._true_of_text(xact)
         left = self.left.value(xact)
-        return holds(self.relation, left, self.number if self.fixed else self.right.value(xact))
+        right = self.number if self.fixed else self.right.value(xact)
+        return self.if_less if left < right else self.if_equal if left == right else self.if_greater
 
     def _true_of_text(self, xact: Transaction) -> bool:
         left, right = self.left.item(xact), self.right.item(xact)

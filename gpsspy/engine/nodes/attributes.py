@@ -51,7 +51,7 @@ MEASURES: Final = {
 @final
 class Measure(Node):
     def __init__(self, simulation: Simulation, named: Reference, code: str) -> None:
-        super().__init__()
+        super().__init__(steady=named.number.constant)
         self.scheduler: Final = simulation.scheduler
         self.named: Final = named
         self.what: Final[i64] = MEASURES[code][0]
@@ -74,7 +74,7 @@ class Measure(Node):
 @final
 class Clock(Node):
     def __init__(self, simulation: Simulation, relative: bool) -> None:
-        super().__init__()
+        super().__init__(steady=True)
         self.scheduler: Final = simulation.scheduler
         self.relative: Final = relative
 

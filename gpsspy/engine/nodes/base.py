@@ -15,11 +15,13 @@ MAX_INTEGER: Final = 2147483647.0
 class Node:
     """A `constant` node keeps its value until the simulation is told to forget.
 
+    Until then a `steady` one reads the same entities each time, and nothing else that can change.
     Only a `textual` one can give a string, through `item`.
     """
 
-    def __init__(self, constant: bool = False, textual: bool = False) -> None:
+    def __init__(self, constant: bool = False, textual: bool = False, steady: bool = False) -> None:
         self.constant: Final = constant
+        self.steady: Final = steady or constant
         self.textual: Final = textual
 
     def value(self, xact: Transaction) -> float:

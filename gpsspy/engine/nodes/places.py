@@ -28,7 +28,7 @@ class Saved(Node):
     def __init__(
         self, simulation: Simulation, cell: Reference, limit: float, textual: bool
     ) -> None:
-        super().__init__(False, textual)
+        super().__init__(False, textual, cell.number.constant)
         self.simulation: Final = simulation
         self.scheduler: Final = simulation.scheduler
         self.reads: Final = simulation.scheduler.reads
