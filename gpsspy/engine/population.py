@@ -131,8 +131,11 @@ class Population:
             self.numbered = 0
 
     def dismantle(self) -> None:
-        """Frees the transactions once the run is over, far sooner than the collector could."""
-        while self.transactions:
-            xact = self.transactions.pop()
+        """Frees the transactions once the run is over, far sooner than the collector could.
+
+        While none is freed yet, the processor can fetch many of their scattered neighbours at once.
+        """
+        for xact in self.transactions:
             xact.ahead = None
             xact.behind = None
+        self.transactions.clear()
