@@ -3,6 +3,7 @@
     pip install ".[bench]"
     python benchmarks/run.py                          everything
     python benchmarks/run.py mm1 gate startup         some of it
+    python benchmarks/run.py --rounds 7               steadier figures on a busy machine
     python benchmarks/run.py --quick --peers SimPy    a tenth of the work, once
 
 It needs Linux or macOS. It exits 1 if a run fails or the simulators disagree on an answer.

@@ -41,12 +41,12 @@ def inspecting(driver: Driver) -> Iterator[None]:
     simulation = driver.simulation
     depth, simulation.inspecting = simulation.depth, True
     # While reads are recorded, nodes take no short cuts.
-    driver.scheduler.reads.depth += 1
+    driver.scheduler.reads.begin()
     try:
         yield
     finally:
         simulation.depth, simulation.inspecting = depth, False
-        driver.scheduler.reads.depth -= 1
+        driver.scheduler.reads.end()
 
 
 def waits_for(driver: Driver, xact: Transaction) -> str:

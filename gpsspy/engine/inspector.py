@@ -76,11 +76,9 @@ class Inspector:
 
     def transaction(self, number: int) -> Transaction:
         active = self._scheduler.active
-        xact = (
-            active
-            if active.alive and active.number == number
-            else self._scheduler.population.find(number)
-        )
+        if active.alive and active.number == number:
+            return active
+        xact = self._scheduler.population.find(number)
         if xact is None:
             raise Fault(f"there is no transaction {number} in the model now")
         return xact

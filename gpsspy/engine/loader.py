@@ -211,5 +211,5 @@ class Loader:
         if function.kind == "L":
             return functions.Listed(argument, ys, name)
         if isinstance(argument, calls.Random) and self.simulation.streams.alias:
-            return functions.Aliased(argument.stream, xs, ys, continuous)
+            return functions.Aliased(argument.named, xs, ys, continuous)
         return functions.Lookup(argument, xs, ys, continuous)

@@ -57,8 +57,8 @@ class Population:
     def check_room(self, wanted: int) -> None:
         if int(self.live) + wanted > int(self.limit):
             raise Fault(
-                f"more than {self.limit:,} transactions would be alive, which is the "
-                "limit\nLook for a GENERATE with no time between arrivals, a large SPLIT, or a "
+                f"more than {self.limit:,} transactions would be alive, which is the limit\n"
+                "Look for a GENERATE with no time between arrivals, a large SPLIT, or a "
                 "queue that never stops growing. --max-transactions raises the limit."
             )
 
@@ -133,7 +133,7 @@ class Population:
     def dismantle(self) -> None:
         """Frees the transactions once the run is over, far sooner than the collector could.
 
-        While none is freed yet, the processor can fetch many of their scattered neighbours at once.
+        Unlinking all before freeing any lets the processor fetch many scattered records at once.
         """
         for xact in self.transactions:
             xact.ahead = None

@@ -29,9 +29,8 @@ _SHORT_CHAINS = 10_000
 def snapshot(driver: Driver, chains: bool, partial: bool = False) -> results.Report:
     """The report of a run that stopped lists GPSS World's chains only if they are short."""
     taker, scheduler = _Taker(driver), driver.scheduler
-    chains |= (
-        partial and driver.dialect.always_dumps_chains and scheduler.population.live < _SHORT_CHAINS
-    )
+    short = scheduler.population.live < _SHORT_CHAINS
+    chains |= partial and driver.dialect.always_dumps_chains and short
     time = int if driver.dialect.integer_clock else float
     return results.Report(
         time(scheduler.clock - scheduler.started),

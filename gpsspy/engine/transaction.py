@@ -116,7 +116,7 @@ class Transaction:
         self.block = block
         self.next: Block | None = None
         # A chain is in order of (rank, order, ticket). The rank is minus the priority, except
-        # on a sorted user chain.
+        # on a sorted user chain. The future events chain has its own use for `order` and `behind`.
         self.rank = 0.0
         self.order: i64 = 0
         self.ticket: i64 = 0

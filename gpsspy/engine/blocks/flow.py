@@ -140,7 +140,7 @@ class Choice(Retrying):
                 admitted = try_block(block, xact, scheduler)
                 if admitted is not None:
                     break
-        scheduler.reads.depth -= 1
+        scheduler.reads.end()
         return admitted
 
 
@@ -175,7 +175,7 @@ class Test(Retrying):
             return self if self.condition.true(xact) else None
         scheduler.reads.begin()
         passes = self.condition.true(xact)
-        scheduler.reads.depth -= 1
+        scheduler.reads.end()
         return self if passes else None
 
     def hold(self, xact: Transaction, scheduler: Scheduler) -> None:

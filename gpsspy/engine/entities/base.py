@@ -134,6 +134,9 @@ class Reads:
             self.count = 0
         self.depth += 1
 
+    def end(self) -> None:
+        self.depth -= 1
+
     def note(self, entity: Entity) -> None:
         if self.depth:
             if self.count == 0:

@@ -20,15 +20,15 @@ from gpsspy.errors import Fault
 class Random(Node):
     """RNj, or as a `fraction` FRNj."""
 
-    def __init__(self, stream: StreamReference, fraction: bool) -> None:
+    def __init__(self, named: StreamReference, fraction: bool) -> None:
         super().__init__()
-        self.stream: Final = stream
+        self.named: Final = named
         self.fraction: Final = fraction
 
     def value(self, xact: Transaction) -> float:
-        if self.stream.literal and not self.stream.reads.depth:
-            return self.stream.stream.uniform() if self.fraction else self.stream.stream.permille()
-        stream = self.stream.find(xact)
+        if self.named.literal and not self.named.reads.depth:
+            return self.named.stream.uniform() if self.fraction else self.named.stream.permille()
+        stream = self.named.find(xact)
         return stream.uniform() if self.fraction else stream.permille()
 
 
@@ -85,11 +85,11 @@ class WholeUniform(Node):
 class Sample(Node):
     """Constant arguments are evaluated and checked once."""
 
-    def __init__(self, name: str, stream: StreamReference, arguments: list[Node]) -> None:
+    def __init__(self, name: str, named: StreamReference, arguments: list[Node]) -> None:
         super().__init__()
         self.name: Final = name
         self.law: Final = law_of(name, len(arguments))
-        self.stream: Final = stream
+        self.named: Final = named
         self.arguments: Final = arguments
         self.constants: Final = all(argument.constant for argument in arguments)
         self.values: list[float] | None = None
@@ -98,14 +98,14 @@ class Sample(Node):
         self.values = None
 
     def value(self, xact: Transaction) -> float:
-        stream = self.stream.find(xact)
+        stream = self.named.find(xact)
         values = self.values
         if values is None:
             values = [argument.value(xact) for argument in self.arguments]
             self.law.check(self.name, values)
             if self.constants:
                 self.values = values
-                self.stream.simulation.remembering.append(self)
+                self.named.simulation.remembering.append(self)
         return self.law.draw(self.name, stream, values)
 
 
@@ -113,26 +113,24 @@ class Sample(Node):
 class Exponential(Node):
     """The commonest distribution, without a list of arguments."""
 
-    def __init__(
-        self, name: str, stream: StreamReference, locate: Node | None, scale: Node
-    ) -> None:
+    def __init__(self, name: str, named: StreamReference, locate: Node | None, scale: Node) -> None:
         super().__init__()
         self.name: Final = name
-        self.stream: Final = stream
+        self.named: Final = named
         self.locate: Final = locate
         self.scale: Final = scale
         plain = locate is None or (isinstance(locate, Number) and locate.number == 0.0)
         mean = scale.number if isinstance(scale, Number) else 0.0
         self.mean: Final = mean
-        self.literal: Final = plain and stream.literal and 0.0 < mean < 1e100
+        self.literal: Final = plain and named.literal and 0.0 < mean < 1e100
 
     def value(self, xact: Transaction) -> float:
-        if self.literal and not self.stream.reads.depth:
-            return self.mean * self.stream.stream.exponential()
+        if self.literal and not self.named.reads.depth:
+            return self.mean * self.named.stream.exponential()
         return self._evaluate(xact)
 
     def _evaluate(self, xact: Transaction) -> float:
-        stream = self.stream.find(xact)
+        stream = self.named.find(xact)
         locate = 0.0 if self.locate is None else self.locate.value(xact)
         scale = self.scale.value(xact)
         if 0.0 < scale < 1e100:

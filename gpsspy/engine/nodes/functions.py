@@ -116,15 +116,15 @@ class Aliased(Node):
     """GPSS World samples a function of RNj by an alias table, not by looking the number up."""
 
     def __init__(
-        self, stream: StreamReference, xs: list[float], ys: list[Node], continuous: bool
+        self, named: StreamReference, xs: list[float], ys: list[Node], continuous: bool
     ) -> None:
         super().__init__()
-        self.stream: Final = stream
+        self.named: Final = named
         self.points: Final = _alias_table(xs, ys, continuous)
         self.continuous: Final = continuous
 
     def value(self, xact: Transaction) -> float:
-        stream = self.stream.find(xact)
+        stream = self.named.find(xact)
         u = stream.uniform()
         point = self.points[stream.below(len(self.points))]
         if u > point.keep:
