@@ -15,6 +15,16 @@ if TYPE_CHECKING:
 _LONG_SEARCH: Final = 8
 
 
+def lined_up(first: Transaction | None) -> list[Transaction]:
+    """A transaction and all that are behind it."""
+    found: list[Transaction] = []
+    xact = first
+    while xact is not None:
+        found.append(xact)
+        xact = xact.behind
+    return found
+
+
 class Chain:
     def __init__(self, entity: Entity | None) -> None:
         self.entity = entity
@@ -123,12 +133,7 @@ class Chain:
         self.size -= 1
 
     def members(self) -> list[Transaction]:
-        found: list[Transaction] = []
-        xact = self.first
-        while xact is not None:
-            found.append(xact)
-            xact = xact.behind
-        return found
+        return lined_up(self.first)
 
 
 @final

@@ -12,12 +12,15 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from gpsspy.engine.chain import lined_up
 from gpsspy.engine.transaction import Transaction
 
 _MOST_IN_ORDER: Final = 24
 _SMALL: Final = 18
 _IN_A_PERIOD: Final = 6
 _SAMPLES: Final = 32
+_SPARE_GAPS: Final = 1024
+"""The chain is rebuilt once cancelled events outnumber the others in periods by this many."""
 
 
 @final
@@ -60,7 +63,7 @@ class FutureEvents:
         xact.time = time
         xact.scheduled = True
         if self.near >= _MOST_IN_ORDER:
-            self._unsort()
+            self._unsort(lined_up(self.first))
         if self.coarsest is None or not self._put_off(xact):
             self._sort_in(xact)
 
@@ -90,8 +93,10 @@ class FutureEvents:
         rung.periods[rung.index(xact.time)][xact.order] = None
         self.far -= 1
         self.cancelled += 1
-        if self.cancelled > self.far + 1024:
-            self._unsort()
+        if self.cancelled > self.far + _SPARE_GAPS:
+            events = self._everyone()
+            self.clear()
+            self._unsort(events)
 
     def members(self) -> list[Transaction]:
         return sorted(self._everyone(), key=_time)
@@ -144,28 +149,15 @@ class FutureEvents:
         return False
 
     def _everyone(self) -> list[Transaction]:
-        found = self._in_order()
+        found = lined_up(self.first)
         rung = self.finest
         while rung is not None:
             found += [xact for period in rung.periods for xact in period if xact is not None]
             rung = rung.coarser
         return found
 
-    def _in_order(self) -> list[Transaction]:
-        found: list[Transaction] = []
-        xact = self.first
-        while xact is not None:
-            found.append(xact)
-            xact = xact.behind
-        return found
-
-    def _unsort(self) -> None:
-        """Moves the events that are in order to one period; all of them, to drop the cancelled."""
-        if self.cancelled > self.far + 1024:
-            events = self._everyone()
-            self.clear()
-        else:
-            events = self._in_order()
+    def _unsort(self, events: list[Transaction]) -> None:
+        """Moves these events, among them all that are in order, to one new period."""
         self.first = None
         self.near = 0
         self._add_rung(0.0, 1.0, 1)

@@ -155,7 +155,7 @@ class Scheduler:
             if self.retrying is not None:
                 waiters = self.retrying
                 self.retrying = None
-                if xact.chain is None or xact.chain is not waiters:
+                if xact.chain is not waiters:
                     self._follow_up(waiters)
         return True
 
@@ -203,9 +203,7 @@ class Scheduler:
         """Puts it on the current events chain, behind its peers."""
         self.stamp += 1
         xact.order = self.stamp
-        self.cec.insert(xact)
-        if self.hands_over and xact.rank < self.active.rank:
-            self.pause_at = 0
+        self.enqueue(xact)
 
     def enqueue(self, xact: Transaction) -> None:
         self.cec.insert(xact)

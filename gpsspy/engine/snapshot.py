@@ -173,8 +173,7 @@ class _Taker:
     def table(self, it: Table) -> results.Table:
         classes = [results.TableClass(it.limit(at), _whole(n)) for at, n in enumerate(it.counts)]
         classes[-1].upper = None
-        both = it.takes_weights and not it.only_weighted
-        weighted = results.Moments(*_moments(it.weighted)) if both else None
+        weighted = results.Moments(*_moments(it.weighted)) if it.sums_twice() else None
         return results.Table(
             *self._head(it), *_moments(it.plain), it.overflow.mean(), weighted, classes
         )

@@ -160,6 +160,7 @@ class LehmerStream(Stream):
         return float(_MODULUS - state if self.antithetic else state) / _TWO_31
 
     def exponential(self) -> float:
+        """As in Stream, but here compiled code can inline `uniform`."""
         return 0.0 - math.log(1.0 - self.uniform())
 
     def summary(self) -> results.Stream:

@@ -13,16 +13,7 @@ from gpsspy.cli.main import invoke
 HOSPITAL = (Path(__file__).parent / "hospital.gps").read_text()
 
 # Arrivals at 10, 20, ...; services 10-25, 25-40, 40-55. Customer 2 waits from 20 to 25.
-BARBER = """\
-       GENERATE   10
-       QUEUE      LINE
-       SEIZE      JOE
-       DEPART     LINE
-       ADVANCE    15
-       RELEASE    JOE
-       TERMINATE  1
-       START      3
-"""
+BARBER = (Path(__file__).parent / "barber.gps").read_text() + "       START      3\n"
 BARBER_COUNTS = [[0, 5], [2, 5], [0, 3], [0, 3], [0, 3], [0, 3], [0, 3]]
 
 FAMILY = """\

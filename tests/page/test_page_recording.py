@@ -15,15 +15,7 @@ from gpsspy.report.html.layout import lay_out
 from gpsspy.teaching.recorder import WINDOW, Recorder
 
 # Arrivals at 10, 20, ...; services 10-25, 25-40, 40-55, ...
-BARBER = """\
-       GENERATE   10
-       QUEUE      LINE
-       SEIZE      JOE
-       DEPART     LINE
-       ADVANCE    15
-       RELEASE    JOE
-       TERMINATE  1
-"""
+BARBER = (Path(__file__).parent / "barber.gps").read_text()
 # One of four places is taken for 5 minutes in every 10.
 CAR_PARK = """\
 BAYS   STORAGE    4

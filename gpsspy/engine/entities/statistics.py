@@ -69,6 +69,10 @@ class Table(Entity):
         self.primed = False
         self.interval = 0.0
 
+    def sums_twice(self) -> bool:
+        """Whether it keeps weighted sums beside the plain ones."""
+        return self.takes_weights and not self.only_weighted
+
     def limit(self, index: int) -> float:
         return self.first + float(index) * self.width
 
@@ -87,14 +91,14 @@ class Table(Entity):
             self.overflow.add(value, weight)
         self.counts[index] += weight
         self.plain.add(value, weight if self.only_weighted else 1.0)
-        if self.takes_weights and not self.only_weighted:
+        if self.sums_twice():
             self.weighted.add(value, weight)
         if self.watch is not None:
             scheduler.wake_all(self)
 
     def measure(self, what: i64, scheduler: Scheduler) -> float:
-        apart = self.takes_weights and not self.only_weighted
-        sums = self.weighted if apart and what not in (ENTRIES, MEAN, DEVIATION) else self.plain
+        plain = what in (ENTRIES, MEAN, DEVIATION) or not self.sums_twice()
+        sums = self.plain if plain else self.weighted
         if what in (ENTRIES, WEIGHTED_ENTRIES):
             return sums.count
         return sums.mean() if what in (MEAN, WEIGHTED_MEAN) else sums.deviation()

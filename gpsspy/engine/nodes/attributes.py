@@ -206,8 +206,9 @@ class Evaluated(Node):
         return value
 
     def item(self, xact: Transaction) -> float | str:
-        formula: Formula = self.formula.find(xact)
+        if not self.fixed:
+            self._find_body(xact)
         self.simulation.descend()
-        item = formula.body.item(xact)
+        item = self.body.item(xact)
         self.simulation.depth -= 1
         return item
