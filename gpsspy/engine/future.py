@@ -63,7 +63,7 @@ class FutureEvents:
         xact.time = time
         xact.scheduled = True
         if self.near >= _MOST_IN_ORDER:
-            self._unsort(lined_up(self.first))
+            self._unsort()
         if self.coarsest is None or not self._put_off(xact):
             self._sort_in(xact)
 
@@ -94,9 +94,7 @@ class FutureEvents:
         self.far -= 1
         self.cancelled += 1
         if self.cancelled > self.far + _SPARE_GAPS:
-            events = self._everyone()
-            self.clear()
-            self._unsort(events)
+            self._unsort(everyone=True)
 
     def members(self) -> list[Transaction]:
         return sorted(self._everyone(), key=_time)
@@ -156,8 +154,13 @@ class FutureEvents:
             rung = rung.coarser
         return found
 
-    def _unsort(self, events: list[Transaction]) -> None:
-        """Moves these events, among them all that are in order, to one new period."""
+    def _unsort(self, everyone: bool = False) -> None:
+        """Moves the events that are in order to one period; or all, which drops the cancelled."""
+        if everyone:
+            events = self._everyone()
+            self.clear()
+        else:
+            events = lined_up(self.first)
         self.first = None
         self.near = 0
         self._add_rung(0.0, 1.0, 1)
